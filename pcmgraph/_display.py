@@ -1,0 +1,122 @@
+"""One description of a result, shown as plain text or as HTML."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import NamedTuple
+
+REPR_ROWS = 20
+"""A repr shows this many rows of a table; the command line shows them all."""
+
+_UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
+_DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
+
+
+class Table(NamedTuple):
+    """Rows under a header. Text is aligned left and numbers right."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str | float]]
+
+
+Block = str | Table
+
+
+class Displayed:
+    """Gives a class its repr and its notebook view, both from its `_blocks`."""
+
+    def _blocks(self) -> Iterable[Block]:
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return as_text(self._blocks(), REPR_ROWS)
+
+    def _repr_html_(self) -> str:
+        return as_html(self._blocks(), REPR_ROWS)
+
+
+def printable(text: str) -> str:
+    """Spell out the characters that would act on a terminal rather than show on it."""
+    if text.isprintable():
+        return text
+    return "".join(ascii(char)[1:-1] if _is_control(char) else char for char in text)
+
+
+def listing(labels: Sequence[str], most: int = 6) -> str:
+    """Join the first few labels, and count the others."""
+    shown = ", ".join(labels[:most])
+    return shown if len(labels) <= most else f"{shown} and {len(labels) - most:,} more"
+
+
+def counted(count: int, noun: str) -> str:
+    """Write "1 item" or "2 items"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def as_text(blocks: Iterable[Block], most_rows: int | None = None) -> str:
+    """Lay out lines and tables for a terminal."""
+    lines: list[str] = []
+    for block in blocks:
+        lines += [printable(block)] if isinstance(block, str) else _text_table(block, most_rows)
+    return "\n".join(lines)
+
+
+def as_html(blocks: Iterable[Block], most_rows: int | None = None) -> str:
+    """Lay out lines and tables for a notebook."""
+    parts = (
+        f"<p>{_html(block)}</p>" if isinstance(block, str) else _html_table(block, most_rows)
+        for block in blocks
+        if block
+    )
+    # The two classes keep MathJax from reading a label's dollar signs as a formula.
+    return f'<div class="tex2jax_ignore mathjax_ignore">{"".join(parts)}</div>'
+
+
+def _is_control(char: str) -> bool:
+    return (
+        unicodedata.category(char) in _UNPRINTABLE
+        or unicodedata.bidirectional(char) in _DIRECTION_CONTROLS
+    )
+
+
+def _cell(value: str | float) -> str:
+    if isinstance(value, str):
+        return printable(value)
+    return str(value) if isinstance(value, int) else f"{value:.6g}"
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    spacing = (char for char in text if not unicodedata.combining(char))
+    return sum(2 if unicodedata.east_asian_width(char) in "WF" else 1 for char in spacing)
+
+
+def _left_out(table: Table, most_rows: int | None) -> list[str]:
+    hidden = len(table.rows) - len(table.rows[:most_rows])
+    return [f"... and {counted(hidden, 'more row')}"] if hidden else []
+
+
+def _text_table(table: Table, most_rows: int | None) -> list[str]:
+    columns = []
+    for column in zip(table.header, *table.rows[:most_rows], strict=True):
+        cells = [_cell(value) for value in column]
+        width = max(map(_width, cells))
+        is_text = all(isinstance(value, str) for value in column)
+        gaps = [" " * (width - _width(cell)) for cell in cells]
+        columns.append([c + g if is_text else g + c for c, g in zip(cells, gaps, strict=True)])
+    lines = ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
+    return lines + _left_out(table, most_rows)
+
+
+def _html(value: str | float) -> str:
+    return escape(_cell(value))
+
+
+def _html_table(table: Table, most_rows: int | None) -> str:
+    def row(tag: str, values: Sequence[str | float]) -> str:
+        return "<tr>" + "".join(f"<{tag}>{_html(value)}</{tag}>" for value in values) + "</tr>"
+
+    body = "".join(row("td", values) for values in table.rows[:most_rows])
+    foot = "".join(f"<p>{line}</p>" for line in _left_out(table, most_rows))
+    return f"<table><thead>{row('th', table.header)}</thead><tbody>{body}</tbody></table>{foot}"

@@ -1,0 +1,60 @@
+"""The exception classes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+
+class PCMError(Exception):
+    """The root of every error that pcmgraph raises on purpose."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Subclasses take their witness as an argument, which the default pickling would drop.
+        return type(self).__new__, (type(self), *self.args), vars(self)
+
+
+class InputError(PCMError, ValueError):
+    """The input is not valid. The message names the place and the way out."""
+
+
+class DisconnectedError(InputError):
+    """No chain of comparisons links some of the items.
+
+    Attributes:
+        components: The labels in each connected component, largest first.
+    """
+
+    def __init__(self, message: str, components: Sequence[tuple[str, ...]]) -> None:
+        super().__init__(message)
+        self.components = tuple(components)
+
+
+class NegativeCycleError(InputError):
+    """Shortest paths do not exist, because a cycle has negative length.
+
+    Attributes:
+        cycle: The edge ids of the cycle, in order.
+    """
+
+    def __init__(self, message: str, cycle: Sequence[int]) -> None:
+        super().__init__(message)
+        self.cycle = list(cycle)
+
+
+class LimitError(PCMError):
+    """The work would pass a documented limit on size, degree or time.
+
+    Attributes:
+        levels: The levels that exact work had proved by then; empty for other work.
+    """
+
+    def __init__(self, message: str, levels: Sequence[Any] = ()) -> None:
+        super().__init__(message)
+        self.levels = tuple(levels)
+
+
+class MissingExtraError(PCMError, ImportError):
+    """A feature needs an optional dependency. The message says how to install it."""
+
+
+class ConvergenceError(PCMError, ArithmeticError):
+    """An iteration reached its bound. This is a defect in pcmgraph: please report the input."""

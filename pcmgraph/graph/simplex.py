@@ -1,0 +1,129 @@
+"""The network simplex method for shortest paths with negative lengths.
+
+The paper takes it from Ahuja, Magnanti and Orlin, *Network Flows*, pp. 425-430. A basis is a
+spanning out-tree, and a vertex's potential is the length of its tree path. An arc of negative
+reduced length enters the tree in place of its head's parent arc, unless its tail hangs below its
+head: then it closes a negative cycle.
+"""
+
+import math
+
+import numpy as np
+
+from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph.errors import ConvergenceError
+
+ROOT = -1
+"""The parent arc of a vertex that hangs from the artificial root."""
+
+
+class NetworkSimplex:
+    """A spanning tree of one digraph, kept from solve to solve as a warm start.
+
+    An artificial root has an arc of length 0 to every vertex, so that the potentials are feasible
+    on any digraph. Given a `source`, the root reaches that vertex alone, and the potentials are the
+    distances from it: infinite where there is no path.
+
+    Attributes:
+        parent: The tree arc into each vertex, or `ROOT`.
+    """
+
+    def __init__(self, n: int, tail: Ints, head: Ints, source: int | None = None) -> None:
+        self.parent = [ROOT] * n
+        self._tail, self._head = tail, head
+        self._tails: list[int] = tail.tolist()
+        self._heads: list[int] = head.tolist()
+        self._children: list[list[int]] = [[] for _ in range(n)]
+        self._from_root = [0.0 if source in (None, vertex) else math.inf for vertex in range(n)]
+        self._potential = self._from_root.copy()
+        self._length = np.zeros(len(tail))
+
+    @property
+    def potentials(self) -> Floats:
+        """The length of each vertex's tree path."""
+        return np.array(self._potential, dtype=np.float64)
+
+    def solve(self, length: Floats, tolerance: float | Floats) -> list[int] | None:
+        """Pivot until no reduced length is below `-tolerance`, which may differ by arc.
+
+        Returns:
+            None if the potentials are then feasible, or else the arcs of a negative cycle.
+        """
+        self._rebase(length)
+        margin = np.broadcast_to(tolerance, length.shape)
+        eligible = np.ones(len(length), dtype=np.bool_)
+        # A round does at least what a Bellman-Ford pass does, so n of them settle exact lengths.
+        # One more for each arc allows for the arcs that rounding makes look negative.
+        for _ in range(2 * len(self.parent) + len(length) + 1):
+            entering = self._price(margin, eligible)
+            if not entering:
+                return None
+            for arc in entering:
+                if self._reduced_length(arc) >= -margin[arc]:
+                    continue  # an earlier pivot of this round has dealt with it
+                cycle = self._pivot(arc)
+                if cycle is not None:
+                    if math.fsum(length[cycle]) < -margin[arc]:
+                        return cycle
+                    eligible[arc] = False  # only the rounding in the potentials was negative
+        raise ConvergenceError("The network simplex did not settle within its bound on pivots.")
+
+    def _rebase(self, length: Floats) -> None:
+        """Keep the tree, and give it the potentials of the new lengths."""
+        self._length = length
+        for vertex in [vertex for vertex, arc in enumerate(self.parent) if arc == ROOT]:
+            self._update(self._subtree(vertex))
+
+    def _price(self, margin: Floats, eligible: Bools) -> list[int]:
+        """The most negative arc into each vertex, most negative first."""
+        potential = self.potentials
+        offer = potential[self._tail] + self._length
+        arcs = np.flatnonzero((offer + margin < potential[self._head]) & eligible)
+        if len(arcs) > 1:
+            arcs = arcs[np.argsort(offer[arcs], kind="stable")]
+            arcs = arcs[np.unique(self._head[arcs], return_index=True)[1]]
+            arcs = arcs[np.argsort(offer[arcs] - potential[self._head[arcs]], kind="stable")]
+        entering: list[int] = arcs.tolist()
+        return entering
+
+    def _reduced_length(self, arc: int) -> float:
+        offer = self._potential[self._tails[arc]] + self._length.item(arc)
+        return offer - self._potential[self._heads[arc]]
+
+    def _pivot(self, arc: int) -> list[int] | None:
+        """Hang the arc's head from its tail, or return the cycle that this would close."""
+        tail, head = self._tails[arc], self._heads[arc]
+        subtree = self._subtree(head)
+        if tail in subtree:
+            return [*self._path(head, tail), arc]
+        if self.parent[head] != ROOT:
+            self._children[self._tails[self.parent[head]]].remove(head)
+        self.parent[head] = arc
+        self._children[tail].append(head)
+        self._update(subtree)
+        return None
+
+    def _subtree(self, top: int) -> list[int]:
+        """`top` and all below it, parents first."""
+        vertices = [top]
+        for vertex in vertices:
+            vertices += self._children[vertex]
+        return vertices
+
+    def _update(self, vertices: list[int]) -> None:
+        # Summing along the tree, rather than adding a shift, keeps rounding from piling up.
+        potential, length = self._potential, self._length.item
+        for vertex in vertices:
+            arc = self.parent[vertex]
+            if arc == ROOT:
+                potential[vertex] = self._from_root[vertex]
+            else:
+                potential[vertex] = potential[self._tails[arc]] + length(arc)
+
+    def _path(self, top: int, bottom: int) -> list[int]:
+        """The tree arcs from `top` down to its descendant `bottom`."""
+        arcs = []
+        while bottom != top:
+            arcs.append(self.parent[bottom])
+            bottom = self._tails[arcs[-1]]
+        return arcs[::-1]

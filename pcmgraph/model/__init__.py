@@ -1,0 +1,1 @@
+"""The comparisons: how they are read, checked and held."""
