@@ -1,0 +1,67 @@
+"""Pareto-efficient minimax weights from pairwise comparisons, with a certificate.
+
+The public interface is what ``__all__`` lists, here and in the modules that it names.
+
+Example:
+    >>> import pcmgraph as pg
+    >>> result = pg.solve(pg.examples.paper_4x4)
+    >>> pg.certify(pg.examples.paper_4x4, result.weights).lexicographic
+    True
+"""
+
+import importlib as _importlib
+import typing as _typing
+
+__version__ = "0.1.0"
+
+# Each name is imported on first use, so that solving never waits for sympy, numba or matplotlib.
+_MODULES = ("examples", "graph")
+_NAMES = {
+    "errors": (
+        "ConvergenceError",
+        "DisconnectedError",
+        "InputError",
+        "LimitError",
+        "MissingExtraError",
+        "NegativeCycleError",
+        "PCMError",
+    ),
+    "io.reader": ("read",),
+    "lwae.certificate": ("Certificate", "certify"),
+    "lwae.levels": ("Level",),
+    "lwae.solution": ("Solution",),
+    "lwae.solver": ("solve",),
+    "model.pcm": ("PCM",),
+}
+_HOME = {name: module for module, names in _NAMES.items() for name in names}
+
+if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
+    from pcmgraph import examples as examples
+    from pcmgraph import graph as graph
+    from pcmgraph.errors import ConvergenceError as ConvergenceError
+    from pcmgraph.errors import DisconnectedError as DisconnectedError
+    from pcmgraph.errors import InputError as InputError
+    from pcmgraph.errors import LimitError as LimitError
+    from pcmgraph.errors import MissingExtraError as MissingExtraError
+    from pcmgraph.errors import NegativeCycleError as NegativeCycleError
+    from pcmgraph.errors import PCMError as PCMError
+    from pcmgraph.io.reader import read as read
+    from pcmgraph.lwae.certificate import Certificate as Certificate
+    from pcmgraph.lwae.certificate import certify as certify
+    from pcmgraph.lwae.levels import Level as Level
+    from pcmgraph.lwae.solution import Solution as Solution
+    from pcmgraph.lwae.solver import solve as solve
+    from pcmgraph.model.pcm import PCM as PCM
+else:
+    __all__ = [*_HOME, *_MODULES]
+
+    def __getattr__(name: str) -> _typing.Any:
+        if name in _MODULES:
+            return _importlib.import_module(f"{__name__}.{name}")
+        if name not in _HOME:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        globals()[name] = getattr(_importlib.import_module(f"{__name__}.{_HOME[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -1,0 +1,65 @@
+"""Choose the command, and turn its errors into a message and an exit status."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from pcmgraph import __version__
+from pcmgraph._display import printable
+from pcmgraph.errors import PCMError
+
+# Each is a module here with `configure(parser)` and `run(args) -> int`. Only the one that was
+# asked for is imported, so that no command pays for another's dependencies.
+_COMMANDS = {
+    "solve": "find the weights whose worst error is least",
+}
+
+_BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a label outside the console's code page
+    try:
+        args = _parse(sys.argv[1:] if argv is None else argv)
+        status: int = args.run(args)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the exit flushes again
+        return _BROKEN_PIPE
+    except (PCMError, OSError) as error:
+        return _fail(str(error))
+    except MemoryError:
+        return _fail("There is not enough memory for this input.")
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    return status
+
+
+def _parse(argv: Sequence[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="pcmgraph",
+        description="Pareto-efficient minimax weights from pairwise comparisons.",
+        epilog="To begin: pcmgraph solve --example paper_4x4",
+    )
+    parser.add_argument("--version", action="version", version=f"pcmgraph {__version__}")
+    commands = parser.add_subparsers(metavar="COMMAND", required=True)
+    for name, summary in _COMMANDS.items():
+        description = f"{summary[0].upper()}{summary[1:]}."
+        command = commands.add_parser(
+            name, help=summary, description=description, allow_abbrev=False
+        )
+        if name in argv[:1]:
+            module = import_module(f"pcmgraph.cli.{name}")
+            module.configure(command)
+            command.set_defaults(run=module.run)
+    return parser.parse_args(argv)
+
+
+def _fail(message: str) -> int:
+    print(f"pcmgraph: error: {printable(message)}", file=sys.stderr)
+    return _BAD_INPUT

@@ -1,0 +1,28 @@
+"""Printing one result for each matrix, as text or as JSON."""
+
+import json
+from argparse import ArgumentParser
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from pcmgraph._display import Block, as_text
+
+
+def add_json_flag(parser: ArgumentParser) -> None:
+    """Add --json."""
+    parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def print_json(results: Mapping[str, dict[str, Any]]) -> None:
+    """Print one object, or for several matrices a list of objects that each have a name."""
+    named = [{"name": name, **result} for name, result in results.items()]
+    print(json.dumps(named if len(named) > 1 else next(iter(results.values())), allow_nan=False))
+
+
+def print_text(results: Mapping[str, Iterable[Block]]) -> None:
+    """Print each result in full, under its matrix's name if there are several."""
+    reports = (
+        as_text([f"== {name} ==", *blocks] if len(results) > 1 else blocks)
+        for name, blocks in results.items()
+    )
+    print("\n\n".join(reports))

@@ -1,0 +1,66 @@
+"""``pcmgraph solve``."""
+
+import math
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+
+from pcmgraph._display import Block, Table, counted
+from pcmgraph.cli import inputs, output
+from pcmgraph.lwae.solution import Solution
+from pcmgraph.lwae.solver import METHODS, solve
+from pcmgraph.model.numbers import spell
+from pcmgraph.model.pcm import PCM
+
+_MOST_JUDGEMENTS = 20
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add this command's arguments."""
+    inputs.configure(parser)
+    parser.add_argument(
+        "--method", choices=METHODS, default="auto", help="all give the same weights"
+    )
+    output.add_json_flag(parser)
+
+
+def run(args: Namespace) -> int:
+    """Solve each matrix and print its weights."""
+    pcms = inputs.load_all(args)
+    solutions = {name: solve(pcm, args.method) for name, pcm in pcms.items()}
+    if args.json:
+        output.print_json({name: result.to_dict() for name, result in solutions.items()})
+    else:
+        output.print_text({name: _report(pcms[name], result) for name, result in solutions.items()})
+    return 0
+
+
+def _report(pcm: PCM, result: Solution) -> Iterator[Block]:
+    yield Table(["item", "weight"], list(zip(result.labels, result.weights.tolist(), strict=True)))
+    yield ""
+    cycle = result.levels[0].cycle
+    if not cycle:
+        yield "Worst error: 0. The judgements are consistent, and only these weights fit them."
+        return
+    yield f"Worst error: {result.z:.6g}. No weights have a smaller one."
+    if result.dimension:
+        yield f"The optimum is not unique: the optimal set has dimension {result.dimension}."
+        yield "These are its Pareto-efficient weights whose other errors are least."
+    else:
+        yield "The optimum is unique."
+    yield ""
+    yield "These judgements together force that error:"
+    for arc in cycle[:_MOST_JUDGEMENTS]:
+        yield f"  {_in_words(pcm, result, *arc)}"
+    if hidden := len(cycle[_MOST_JUDGEMENTS:]):
+        yield f"  ... and {counted(hidden, 'more judgement')}, which --json lists"
+
+
+def _in_words(pcm: PCM, result: Solution, a: str, b: str) -> str:
+    """One judgement against its fit, told from the side where the error is larger."""
+    judged = pcm[a, b]
+    assert judged is not None
+    fitted = math.exp(result.log_v[pcm.labels.index(a)] - result.log_v[pcm.labels.index(b)])
+    if judged * fitted < 1:
+        a, b, judged, fitted = b, a, 1 / judged, 1 / fitted
+    a, b = (f"item {label}" if label.isdigit() else label for label in (a, b))
+    return f"{a} is {spell(judged)} times {b}; the weights say {fitted:.6g}"

@@ -1,0 +1,1 @@
+"""Files: reading comparisons as people save them, and writing graphs."""

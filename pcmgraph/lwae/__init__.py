@@ -1,0 +1,1 @@
+"""The least worst absolute error method of Anholcer and Fülöp."""

@@ -1,0 +1,71 @@
+"""The main job: from comparisons to their weights."""
+
+from typing import Literal, get_args
+
+import numpy as np
+
+from pcmgraph._arrays import Floats
+from pcmgraph._progress import Report, reporting, silent
+from pcmgraph.errors import InputError
+from pcmgraph.lwae.levels import Step, label_levels
+from pcmgraph.lwae.reduction import unique_optimum
+from pcmgraph.lwae.solution import Solution, solution
+from pcmgraph.lwae.subproblem import bisection, cycle_cancelling
+from pcmgraph.model.network import Network
+from pcmgraph.model.pcm import PCMLike, connected
+
+Method = Literal["auto", "cycle-cancelling", "bisection"]
+METHODS: tuple[Method, ...] = get_args(Method)
+
+
+def solve(pcm: PCMLike, method: Method = "auto", *, progress: bool | Report = True) -> Solution:
+    """Find the weights v whose worst error ``|a_ij - v_i / v_j|`` is least.
+
+    Where many weights share that worst error, take the one whose next worst error is least, and
+    so on. The result is unique and Pareto-efficient. This is Algorithm 4 of Anholcer and Fülöp,
+    *Deriving priorities from inconsistent PCM using the network algorithms*, arXiv:1510.04315.
+
+    Args:
+        pcm: A `PCM`, or anything that `PCM` takes.
+        method: ``"cycle-cancelling"`` and ``"bisection"`` solve each level by the paper's
+            Algorithms 3 and 2. ``"auto"`` is the fastest. All give the same weights and levels.
+        progress: True shows a bar if the work is slow and standard error is a terminal. A
+            function is called with the merges done so far and their total, n - 1.
+
+    Raises:
+        InputError: If the matrix is not valid.
+        DisconnectedError: If the comparisons do not link all the items.
+
+    Example:
+        >>> pg.solve([[1, 2, 7], ["1/2", 1, 9], ["1/7", "1/9", 1]])
+        Worst error z = 1: the only optimum (1 level)
+        item     weight      v
+        1      0.470588      1
+        2      0.470588      1
+        3     0.0588235  0.125
+    """
+    if method not in METHODS:
+        raise InputError(f"method={method!r} is not known. Choose from {', '.join(METHODS)}.")
+    data = connected(pcm)
+    with reporting(progress, "merges") as report:
+        w, steps = balance(data.network, method, report)
+    return solution(data.labels, w, label_levels(data, steps))
+
+
+def balance(
+    network: Network, method: Method = "auto", report: Report = silent
+) -> tuple[Floats, list[Step[float]]]:
+    """Run Algorithm 4 on a connected network whose arc m + k is the reverse of its arc k."""
+    if network.n == 1:
+        return np.zeros(1), [Step(0.0, [], [])]
+    start = _geometric_means(network)
+    solver = bisection if method == "bisection" else cycle_cancelling
+    w, steps = unique_optimum(network.moved(start), solver, report)
+    return start + w, steps
+
+
+def _geometric_means(network: Network) -> Floats:
+    """The logarithm of each row's geometric mean, over the entries that it has."""
+    totals = np.bincount(network.tail, np.log(network.a) - network.shift, network.n)
+    means: Floats = totals / (np.bincount(network.tail, minlength=network.n) + 1)
+    return means
