@@ -15,8 +15,9 @@ import typing as _typing
 __version__ = "0.1.0"
 
 # Each name is imported on first use, so that solving never waits for sympy, numba or matplotlib.
-_MODULES = ("examples", "graph")
+_MODULES = ("exact", "examples", "graph")
 _NAMES = {
+    "analysis.transitivity": ("Transitivity", "transitivity"),
     "errors": (
         "ConvergenceError",
         "DisconnectedError",
@@ -29,6 +30,7 @@ _NAMES = {
     "io.reader": ("read",),
     "lwae.certificate": ("Certificate", "certify"),
     "lwae.levels": ("Level",),
+    "lwae.polytope": ("OptimalSet", "optimal_set"),
     "lwae.solution": ("Solution",),
     "lwae.solver": ("solve",),
     "model.pcm": ("PCM",),
@@ -36,8 +38,11 @@ _NAMES = {
 _HOME = {name: module for module, names in _NAMES.items() for name in names}
 
 if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
+    from pcmgraph import exact as exact
     from pcmgraph import examples as examples
     from pcmgraph import graph as graph
+    from pcmgraph.analysis.transitivity import Transitivity as Transitivity
+    from pcmgraph.analysis.transitivity import transitivity as transitivity
     from pcmgraph.errors import ConvergenceError as ConvergenceError
     from pcmgraph.errors import DisconnectedError as DisconnectedError
     from pcmgraph.errors import InputError as InputError
@@ -49,6 +54,8 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph.lwae.certificate import Certificate as Certificate
     from pcmgraph.lwae.certificate import certify as certify
     from pcmgraph.lwae.levels import Level as Level
+    from pcmgraph.lwae.polytope import OptimalSet as OptimalSet
+    from pcmgraph.lwae.polytope import optimal_set as optimal_set
     from pcmgraph.lwae.solution import Solution as Solution
     from pcmgraph.lwae.solver import solve as solve
     from pcmgraph.model.pcm import PCM as PCM

@@ -15,6 +15,7 @@ from pcmgraph.errors import PCMError
 # asked for is imported, so that no command pays for another's dependencies.
 _COMMANDS = {
     "solve": "find the weights whose worst error is least",
+    "verify": "prove the result in exact arithmetic",
 }
 
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141

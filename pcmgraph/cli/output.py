@@ -1,16 +1,30 @@
 """Printing one result for each matrix, as text or as JSON."""
 
 import json
-from argparse import ArgumentParser
+from argparse import _ActionsContainer
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import Any, Protocol
 
 from pcmgraph._display import Block, as_text
 
 
-def add_json_flag(parser: ArgumentParser) -> None:
+class _Result(Protocol):
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def _blocks(self) -> Iterable[Block]: ...
+
+
+def add_json_flag(parser: _ActionsContainer) -> None:
     """Add --json."""
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
+
+
+def print_results(results: Mapping[str, _Result], as_json: bool) -> None:
+    """Print results in their own words, or as JSON."""
+    if as_json:
+        print_json({name: result.to_dict() for name, result in results.items()})
+    else:
+        print_text({name: result._blocks() for name, result in results.items()})
 
 
 def print_json(results: Mapping[str, dict[str, Any]]) -> None:

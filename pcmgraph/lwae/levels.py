@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
+import numpy as np
+
+from pcmgraph._arrays import Ints
 from pcmgraph.model.judgements import Judgements
 
 Value = TypeVar("Value")
@@ -107,3 +110,22 @@ def label_levels(data: Judgements, steps: Iterable[Step[Value]]) -> tuple[Level[
 def dimension(n: int, first: Level[Value]) -> int:
     """The dimension of the optimal set: one less than the components of D' at the first level."""
     return n - 1 - sum(len(parts) - 1 for parts in first.joined)
+
+
+def membership(data: Judgements, levels: Iterable[Level[Value]]) -> Ints:
+    """Each item's group after these levels, numbered in the order of the groups' first items."""
+    chain = _Chain(data.labels)
+    for level in levels:
+        for first, *others in level.joined:
+            for other in others:
+                chain.join(data.index[first], data.index[other])
+    leaders = [chain.leader(item) for item in range(data.n)]
+    return np.unique(leaders, return_inverse=True)[1]
+
+
+def members(labels: tuple[str, ...], group: Ints) -> tuple[tuple[str, ...], ...]:
+    """The labels in each group, in the order of their first items."""
+    found: dict[int, list[str]] = {}
+    for label, number in zip(labels, group.tolist(), strict=True):
+        found.setdefault(number, []).append(label)
+    return tuple(map(tuple, found.values()))

@@ -10,7 +10,7 @@ from pcmgraph._arrays import Floats, frozen
 from pcmgraph._display import Block, Displayed, Table, counted
 from pcmgraph._extras import require
 from pcmgraph.lwae.levels import Level, dimension
-from pcmgraph.model.weights import normalised
+from pcmgraph.model.weights import normalised, unlogged
 
 _MOST_ITEMS_WITH_GROUPS = 500
 
@@ -81,7 +81,5 @@ class Solution(Displayed):
 def solution(labels: tuple[str, ...], w: Floats, levels: tuple[Level[float], ...]) -> Solution:
     """Work out a result's other fields from its log-weights and levels."""
     log_v = w - w[0]
-    with np.errstate(over="ignore", under="ignore"):
-        v = np.exp(log_v)
-    vectors = frozen(normalised(log_v)), frozen(v), frozen(log_v)
+    vectors = frozen(normalised(log_v)), frozen(unlogged(log_v)), frozen(log_v)
     return Solution(labels, *vectors, levels[0].z, dimension(len(labels), levels[0]), levels)

@@ -72,6 +72,17 @@ def read_judgement(cell: Any) -> Number | None:
     return number
 
 
+def read_ratio(a: Any) -> Fraction:
+    """A judgement that a user gives on its own, outside any matrix."""
+    try:
+        number = read_judgement(a)
+    except InputError as fault:
+        raise InputError(f"The judgement {fault}.") from None
+    if number is None:
+        raise InputError("The judgement is missing. Give a number such as 3 or '1/3'.")
+    return number.value
+
+
 def exact_float(value: float) -> Fraction:
     """The fraction that a float stands for: a simple one nearby, or else its shortest decimal."""
     simple = Fraction(value).limit_denominator(_SIMPLE_FRACTION)

@@ -73,6 +73,12 @@ def normalised(log_v: Floats) -> Floats:
     return weights
 
 
+def unlogged(log_v: Floats) -> Floats:
+    """v itself, with 0 or infinity where it is past the range of a float."""
+    with np.errstate(over="ignore", under="ignore"):
+        return np.exp(log_v)
+
+
 def read_tolerance(tolerance: float) -> float:
     """Check a relative tolerance that a user gave."""
     if not (isinstance(tolerance, float | int) and 0 <= tolerance < 1):

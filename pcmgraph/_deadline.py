@@ -1,0 +1,28 @@
+"""Time limits."""
+
+import time
+
+from pcmgraph.errors import InputError, LimitError
+
+
+class Deadline:
+    """The moment, `seconds` from now, at which work has to stop."""
+
+    def __init__(self, seconds: float) -> None:
+        if not (isinstance(seconds, int | float) and seconds >= 0):
+            raise InputError(f"time_limit is {seconds!r:.40}. Give a number of seconds, 0 or more.")
+        self._seconds = seconds
+        self._end = time.monotonic() + seconds
+
+    @property
+    def passed(self) -> bool:
+        """Whether the time is up."""
+        return time.monotonic() >= self._end
+
+    def check(self) -> None:
+        """Raise `LimitError` if the time is up."""
+        if self.passed:
+            raise LimitError(
+                f"The work passed its time limit of {self._seconds:g} s. Raise time_limit "
+                "(on the command line: --time-limit), or work in floating point."
+            )

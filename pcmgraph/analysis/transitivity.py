@@ -1,0 +1,76 @@
+"""The two ordinal transitivity conditions of the paper's section 4."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from pcmgraph._arrays import Ints
+from pcmgraph._display import Block, Displayed
+from pcmgraph.analysis.triads import triads
+from pcmgraph.model.judgements import Judgements
+from pcmgraph.model.pcm import PCMLike, judgements
+
+
+@dataclass(frozen=True, repr=False)
+class Transitivity(Displayed):
+    """What follows wherever a_ij > 1 and a_jk > 1.
+
+    Attributes:
+        weak_violation: Items (i, j, k) for which a_ik > 1 fails, or None.
+        strong_violation: Items (i, j, k) for which a_ik > max(a_ij, a_jk) fails, or None.
+    """
+
+    weak_violation: tuple[str, str, str] | None
+    strong_violation: tuple[str, str, str] | None
+
+    @property
+    def weak(self) -> bool:
+        """Whether a_ik > 1 always follows."""
+        return self.weak_violation is None
+
+    @property
+    def strong(self) -> bool:
+        """Whether a_ik > max(a_ij, a_jk) always follows."""
+        return self.strong_violation is None
+
+    def _blocks(self) -> Iterator[Block]:
+        for name, triple in ("Weak", self.weak_violation), ("Strong", self.strong_violation):
+            yield f"{name} transitivity {'fails at ' + ' > '.join(triple) if triple else 'holds'}"
+
+
+def transitivity(pcm: PCMLike) -> Transitivity:
+    """Test both conditions exactly, on every triple whose three pairs are compared.
+
+    Example:
+        >>> pg.transitivity([[1, 2, 7], ["1/2", 1, 9], ["1/7", "1/9", 1]])
+        Weak transitivity holds
+        Strong transitivity fails at 1 > 2 > 3
+    """
+    data = judgements(pcm)
+    rank, m = _ranks(data), data.pair_count
+    found: dict[str, tuple[str, str, str]] = {}
+    for ij, jk, ik in triads(data):
+        ji, kj, ki = ij + m, jk + m, ik + m
+        paths = (ij, jk, ik), (ik, kj, ij), (ji, ik, jk), (jk, ki, ji), (ki, ij, kj), (kj, ji, ki)
+        for first, second, direct in paths:
+            chained = (rank[first] > 0) & (rank[second] > 0)
+            for name, floor in ("weak", 0), ("strong", np.maximum(rank[first], rank[second])):
+                if name not in found and (broken := chained & (rank[direct] <= floor)).any():
+                    k = broken.argmax()
+                    found[name] = *data.ends(first[k]), data.ends(second[k])[1]
+        if "weak" in found:  # which breaks the strong condition too
+            break
+    return Transitivity(found.get("weak"), found.get("strong"))
+
+
+def _ranks(data: Judgements) -> Ints:
+    """Integers in the exact order of the arcs' judgements, with 0 for a judgement of 1."""
+    values = [data.exact(pair) for pair in range(data.pair_count)]
+    sizes = sorted({Fraction(1), *(max(value, 1 / value) for value in set(values))})
+    rank = {size: k for k, size in enumerate(sizes)} | {
+        1 / size: -k for k, size in enumerate(sizes)
+    }
+    forward = np.array([rank[value] for value in values], dtype=np.int64)
+    return np.concatenate([forward, -forward])

@@ -1,0 +1,33 @@
+"""``pcmgraph verify``."""
+
+from argparse import ArgumentParser, Namespace
+
+from pcmgraph.cli import inputs, output
+from pcmgraph.exact.reduction import TIME_LIMIT
+from pcmgraph.exact.verification import verify
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add this command's arguments."""
+    inputs.configure(parser)
+    form = parser.add_mutually_exclusive_group()
+    output.add_json_flag(form)
+    form.add_argument("--latex", action="store_true", help="print the result as LaTeX")
+    parser.add_argument(
+        "--time-limit",
+        type=float,
+        default=TIME_LIMIT,
+        metavar="SECONDS",
+        help="give up on a matrix after this long (default: %(default)g)",
+    )
+
+
+def run(args: Namespace) -> int:
+    """Verify each matrix. The status is 1 if a check fails."""
+    pcms = inputs.load_all(args)
+    proofs = {name: verify(pcm, time_limit=args.time_limit) for name, pcm in pcms.items()}
+    if args.latex:
+        print("\n\n".join(proof.to_latex() for proof in proofs.values()))
+    else:
+        output.print_results(proofs, args.json)
+    return 0 if all(proof.ok for proof in proofs.values()) else 1

@@ -1,0 +1,185 @@
+"""The set of all optimal weights, exactly."""
+
+import operator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cmp_to_key
+from typing import Any
+
+import sympy as sp
+from sympy.polys.matrices import DomainMatrix
+
+from pcmgraph._deadline import Deadline
+from pcmgraph._display import Block, Displayed, Table
+from pcmgraph.errors import ConvergenceError, InputError, LimitError
+from pcmgraph.exact.products import ONE, Order, Product
+from pcmgraph.exact.reals import Expr, Root
+from pcmgraph.exact.reduction import TIME_LIMIT, Reduction
+from pcmgraph.exact.roots import MAX_DEGREE, lower_bound, minimal_polynomial
+from pcmgraph.exact.signs import sign
+from pcmgraph.graph.vertices import Group, check_dimension, vertices
+from pcmgraph.lwae.levels import dimension, label_levels, members
+from pcmgraph.model.judgements import Judgements
+from pcmgraph.model.pcm import PCMLike, connected
+from pcmgraph.model.weights import WeightsLike, exact_weight, in_item_order
+
+MAX_ITEMS = 200
+"""The closure of N(z*) takes n^3 exact steps, so far fewer items already pass the time limit."""
+
+Closure = list[list[Product]]
+"""Entry [i][j] is the largest v_j / v_i in the optimal set."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OptimalSet(Displayed):
+    """The fields of `pcmgraph.OptimalSet`, as sympy numbers.
+
+    Attributes:
+        labels: The items' names.
+        z: The least worst error: a rational, a radical if quadratic, or else a ``CRootOf``.
+        minimal_polynomial: That of z, as a ``Poly`` with coprime integer coefficients.
+        dimension: The polytope's dimension: both its affine rank and the components less one.
+        cycle: The arcs of a critical cycle; empty if z is 0.
+        components: The components of D', within which all ratios are fixed.
+        bounds: The lowest and highest value of each v[i], in the scale ``v[0] = 1``.
+    """
+
+    labels: tuple[str, ...]
+    z: Expr
+    minimal_polynomial: Expr
+    dimension: int
+    cycle: tuple[tuple[str, str], ...]
+    components: tuple[tuple[str, ...], ...]
+    bounds: tuple[tuple[Expr, Expr], ...]
+    _data: Judgements = field(repr=False)
+    _closure: Closure = field(repr=False)
+
+    def vertices(self, *, time_limit: float = TIME_LIMIT) -> list[tuple[Expr, ...]]:
+        """The polytope's vertices, sorted.
+
+        Raises:
+            LimitError: Past dimension 7, or after `time_limit` seconds.
+        """
+        check_dimension(self.dimension)
+        order, index = Order(Deadline(time_limit)), self._data.index
+        leaders = [index[component[0]] for component in self.components]
+        place = {index[label]: k for k, part in enumerate(self.components) for label in part}
+        reduced = [[self._closure[i][j] for j in leaders] for i in leaders]
+        found = vertices(reduced, Group(operator.mul, operator.truediv, order.compare))
+        key = cmp_to_key(order.compare)
+        return [
+            tuple(
+                (point[place[i]] * self._closure[leaders[place[i]]][i]).as_expr()
+                for i in range(len(self.labels))
+            )
+            for point in sorted(found, key=lambda point: list(map(key, point)))
+        ]
+
+    def contains(self, v: WeightsLike, *, time_limit: float = TIME_LIMIT) -> bool:
+        """Whether these weights, at any scale, are exactly optimal.
+
+        They may be rationals or real algebraic sympy numbers. A float stands for a fraction, by
+        the rules for reading numbers.
+        """
+        deadline = Deadline(time_limit)
+        values = zip(self.labels, in_item_order(self.labels, getattr(v, "v", v)), strict=True)
+        weights = [_read_weight(label, value, deadline) for label, value in values]
+        return all(side >= 0 for side in slack_signs(self._data, weights, self.z, deadline))
+
+    def _blocks(self) -> Iterator[Block]:
+        yield f"Optimal set of dimension {self.dimension}: worst error z = {self.z}, exactly"
+        rows = [
+            (label, *map(str, ends)) for label, ends in zip(self.labels, self.bounds, strict=True)
+        ]
+        yield Table(["item", "lowest v", "highest v"], rows)
+
+
+def optimal_set(pcm: PCMLike, *, time_limit: float = TIME_LIMIT) -> OptimalSet:
+    """Describe all the weights whose worst error is least, in exact arithmetic.
+
+    Raises:
+        LimitError: After `time_limit` seconds, past 200 items, or if z's equation has a degree
+            past 64.
+
+    Example:
+        >>> optima = pg.exact.optimal_set(pg.examples.paper_4x4)
+        >>> optima.z, optima.dimension, optima.vertices()
+        (1/2, 1, [(1, 2/5, 3, 5/8), (1, 2/5, 3, 29/45)])
+    """
+    return describe(connected(pcm), Deadline(time_limit))
+
+
+def describe(data: Judgements, deadline: Deadline) -> OptimalSet:
+    """`optimal_set`, for checked input."""
+    if data.n > MAX_ITEMS:
+        raise LimitError(
+            f"There are {data.n:,} items, and the exact optimal set is limited to {MAX_ITEMS}. "
+            "Use pcmgraph.optimal_set and pcmgraph.certify, which work in floating point."
+        )
+    reduction = Reduction(data, deadline)
+    reduction.solve_level()
+    levels = label_levels(data, reduction.steps)
+    z, count = levels[0].z, dimension(data.n, levels[0])
+    if isinstance(z, Root):
+        raise LimitError(
+            f"The critical cycle gives z an equation of degree past {MAX_DEGREE}, the limit for "
+            "its minimal polynomial. Use pcmgraph.exact.solve, which keeps the equation as it is.",
+            levels,
+        )
+    closure = _close(data, z, reduction.order)
+    bounds = tuple(((closure[i][0] ** -1).as_expr(), x.as_expr()) for i, x in enumerate(closure[0]))
+    parts, polynomial = members(data.labels, reduction.group), minimal_polynomial(z)
+    optima = OptimalSet(
+        data.labels, z, polynomial, count, levels[0].cycle, parts, bounds, data, closure
+    )
+    if affine_rank(optima, deadline) != count:
+        raise ConvergenceError("The optimal set's affine rank contradicts the components of D'.")
+    return optima
+
+
+def affine_rank(optima: OptimalSet, deadline: Deadline) -> int:
+    """The polytope's dimension by linear algebra, with no use of D'.
+
+    Its affine hull is given by v[0] = 1 and the ratios whose two bounds meet. Measured in units of
+    any one optimum, each such equation reads x_i = x_j.
+    """
+    order, closure, n = Order(deadline), optima._closure, len(optima.labels)
+    fixed = [
+        (i, j)
+        for j in range(n)
+        for i in range(j)
+        if not order.compare(closure[i][j] * closure[j][i])
+    ]
+    rows = {k: {i: sp.QQ(1), j: sp.QQ(-1)} for k, (i, j) in enumerate(fixed)}
+    return n - 1 - int(DomainMatrix(rows, (len(rows), n), sp.QQ).rank())
+
+
+def slack_signs(data: Judgements, v: Sequence[Expr], z: Expr, deadline: Deadline) -> list[int]:
+    """For each arc (i, j), the sign of v_i - L_ij(z) v_j: 0 if it is tight, -1 if it is broken."""
+    order, network = Order(deadline), data.network
+    return [
+        sign(v[i] - lower_bound(data.exact(arc), z, order).as_expr() * v[j], deadline)
+        for arc, (i, j) in enumerate(zip(network.tail, network.head, strict=True))
+    ]
+
+
+def _close(data: Judgements, z: Expr, order: Order) -> Closure:
+    """All the distances in N(z), as ratios, by Floyd and Warshall's algorithm."""
+    known: list[dict[int, Product]] = [{i: ONE} for i in range(data.n)]
+    for arc, (i, j) in enumerate(zip(data.network.tail, data.network.head, strict=True)):
+        known[i][int(j)] = lower_bound(data.exact(arc), z, order) ** -1
+    for k, onward in enumerate(known):
+        for row in (row for row in known if k in row and row is not onward):
+            for j, rest in onward.items():
+                offer = row[k] * rest
+                if j not in row or order.compare(offer, row[j]) < 0:
+                    row[j] = offer
+    return [[row[j] for j in range(data.n)] for row in known]
+
+
+def _read_weight(label: str, value: Any, deadline: Deadline) -> Expr:
+    if not isinstance(value, sp.Expr) or value.is_Number:
+        return sp.Rational(exact_weight(label, value))
+    if sign(value, deadline) <= 0:
+        raise InputError(f"The weight of {label!r} is {value}, but weights must be positive.")
+    return value

@@ -1,0 +1,118 @@
+"""The numbers that Algorithm 4 meets: products of the terms a - z and b + z at its levels."""
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple, Self
+
+import sympy as sp
+
+from pcmgraph._deadline import Deadline
+from pcmgraph.exact.reals import FIRST_BITS, Expr, Interval, arithmetic, enclose
+from pcmgraph.exact.signs import sign
+
+
+class Term(NamedTuple):
+    """The positive number ``constant + direction * z``, for an irrational level z."""
+
+    constant: Fraction
+    direction: int
+    z: Expr
+
+    def at(self, z: Expr) -> Expr:
+        """The term as a sympy expression, with `z` in the level's place."""
+        return sp.Rational(self.constant) + self.direction * z
+
+
+class Product:
+    """A positive rational times powers of terms.
+
+    Equal terms cancel, and a running interval settles most comparisons at once. Both are much
+    faster than the same work on sympy expressions.
+    """
+
+    __slots__ = ("interval", "powers", "rational")
+
+    def __init__(self, rational: Fraction, powers: Mapping[Term, int], interval: Interval) -> None:
+        self.rational, self.powers, self.interval = rational, powers, interval
+
+    @classmethod
+    def of(cls, constant: Fraction, direction: int = 1, z: Expr = sp.S.Zero) -> Self:
+        """The number ``constant + direction * z``."""
+        term = Term(constant, direction, z)
+        value = term.at(z)
+        if value.is_Rational:
+            return cls(Fraction(int(value.p), int(value.q)), {}, enclose(value, FIRST_BITS))
+        return cls(Fraction(1), {term: 1}, enclose(value, FIRST_BITS))
+
+    def __mul__(self, other: Self) -> Self:
+        powers = dict(self.powers)
+        for term, power in other.powers.items():
+            if total := powers.pop(term, 0) + power:
+                powers[term] = total
+        return type(self)(self.rational * other.rational, powers, self.interval * other.interval)
+
+    def __pow__(self, exponent: int) -> Self:
+        powers = {term: power * exponent for term, power in self.powers.items()}
+        return type(self)(self.rational**exponent, powers, self.interval**exponent)
+
+    def __truediv__(self, other: Self) -> Self:
+        return self * other**-1
+
+    def log(self) -> float:
+        """The natural logarithm, rounded."""
+        return float(arithmetic(FIRST_BITS).log(abs(self.interval).b).b)
+
+    def as_expr(self) -> Expr:
+        """The product as a sympy number, in the form p + q sqrt(r) if it has one square root."""
+        factors = [(term.at(term.z), power) for term, power in self.powers.items()]
+        irrationals = {term.z.as_coeff_Add()[1].as_coeff_Mul()[1] for term in self.powers}
+        if len(irrationals) != 1 or not (radical := irrationals.pop()).is_Pow:
+            return sp.Mul(sp.Rational(self.rational), *(x**power for x, power in factors))
+        square, p, q = radical**2, sp.Rational(self.rational), sp.S.Zero
+        for factor, power in factors:
+            r, s = factor.as_coeff_Add()[0], factor.coeff(radical)
+            if power < 0:
+                norm = r * r - s * s * square
+                r, s = r / norm, -s / norm
+            for _ in range(abs(power)):
+                p, q = p * r + q * s * square, p * s + q * r
+        return p + q * radical
+
+
+ONE = Product.of(Fraction(1))
+
+
+class Order:
+    """Compares products exactly. It remembers each tie, and derives later ties from them."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self.deadline = deadline
+        self._units: dict[Term, Product] = {}  # products equal to 1, each solved for one term
+
+    def compare(self, x: Product, y: Product = ONE) -> int:
+        """The sign of x - y."""
+        self.deadline.check()
+        if (less := x.interval.b < y.interval.a) or x.interval.a > y.interval.b:
+            return -1 if less else 1
+        quotient = x / y
+        reduced = self._reduce(quotient)
+        if not reduced.powers:
+            return (reduced.rational > 1) - (reduced.rational < 1)
+        result = sign(quotient.as_expr() - 1, self.deadline)
+        if result == 0:
+            self.remember_unit(quotient)
+        return result
+
+    def remember_unit(self, unit: Product) -> None:
+        """Take note that `unit` equals 1."""
+        unit = self._reduce(unit)
+        if unit.powers:
+            self._units[min(unit.powers, key=lambda term: abs(unit.powers[term]))] = unit
+
+    def _reduce(self, x: Product) -> Product:
+        """A positive power of x, with the known units' terms eliminated."""
+        for term, unit in self._units.items():
+            if term in x.powers:
+                power = unit.powers[term]
+                x = x ** abs(power) / unit ** (x.powers[term] * (1 if power > 0 else -1))
+        return x

@@ -1,0 +1,147 @@
+"""Real algebraic numbers as sympy expressions, and intervals that are sure to contain them."""
+
+import math
+from functools import cache, lru_cache
+from typing import Any, Self
+
+import sympy as sp
+from mpmath.ctx_iv import MPIntervalContext
+from mpmath.libmp import ComplexResult
+
+from pcmgraph.errors import ConvergenceError, InputError
+
+Expr = Any
+"""A sympy expression."""
+Interval = Any
+"""An mpmath interval, whose ends are rounded outwards."""
+
+Z = sp.Symbol("z")
+
+FIRST_BITS = 128
+"""Working precisions are this times a power of 2, so that cached intervals are found again."""
+
+
+class Root(sp.AtomicExpr):  # type: ignore[misc]
+    """A level whose minimal polynomial over the rationals would be too large to be of use.
+
+    It is a sympy number like ``pi``: it prints as a name such as ``z4``, takes part in expressions,
+    and ``evalf`` gives any number of digits. It is the only zero of `polynomial` in `interval`.
+
+    Attributes:
+        polynomial: A polynomial in z, whose coefficients may hold earlier levels.
+        interval: Two rationals, between which the polynomial falls through 0.
+    """
+
+    is_number = is_commutative = is_positive = is_algebraic = True
+    name: str
+    polynomial: Expr
+    interval: tuple[Expr, Expr]
+
+    def __new__(cls, name: str, polynomial: Expr, interval: tuple[Expr, Expr]) -> Self:
+        self: Self = super().__new__(cls)
+        self.name, self.polynomial, self.interval = name, polynomial, interval
+        return self
+
+    def __getnewargs__(self) -> tuple[Any, ...]:
+        return self.name, self.polynomial, self.interval
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return self.name, self.polynomial, *self.interval
+
+    def _eval_evalf(self, prec: int) -> Expr:
+        for doublings in range(24):
+            interval = enclose(self, FIRST_BITS << doublings)
+            if interval.delta * 2 ** (prec + 1) < interval.a:
+                return sp.Float(interval._mpi_[0], precision=prec)
+        raise ConvergenceError(f"{self} could not be evaluated to {prec} bits.")
+
+    def _sympystr(self, printer: Any) -> str:
+        return self.name
+
+    def _latex(self, printer: Any) -> str:
+        return str(printer.doprint(sp.Symbol(self.name)))
+
+
+@cache
+def arithmetic(bits: int) -> Any:
+    """Interval arithmetic at one precision, apart from mpmath's global setting."""
+    context = MPIntervalContext()
+    context.prec = bits
+    return context
+
+
+@lru_cache(maxsize=4096)
+def enclose(number: Expr, bits: int) -> Interval:
+    """An interval around a real algebraic number. It shrinks to a point as `bits` grows."""
+    if isinstance(number, Root):
+        return _enclose_root(number.polynomial, number.interval, bits)
+    if isinstance(number, sp.CRootOf) and number.is_real:
+        return _enclose_root(*_isolate(number), bits)
+    return _evaluate(number, bits)
+
+
+def _evaluate(expr: Expr, bits: int, z: Interval = None) -> Interval:
+    """Enclose a sum, product or power, in which the symbol z stands for the interval `z`."""
+    iv = arithmetic(bits)
+    if expr.is_Rational:
+        return iv.mpf(int(expr.p)) / int(expr.q)
+    if expr == Z and z is not None:
+        return z
+    parts = (
+        _evaluate(arg, bits, z) if arg.free_symbols else enclose(arg, bits) for arg in expr.args
+    )
+    if expr.is_Add:
+        return sum(parts)
+    if expr.is_Mul:
+        return math.prod(parts)
+    if expr.is_Pow and expr.exp.is_Rational:
+        base, top, bottom = next(parts), int(expr.exp.p), int(expr.exp.q)
+        if bottom == 1:
+            return base**top
+        try:
+            return (iv.sqrt(base) if bottom == 2 else iv.exp(iv.log(base) / bottom)) ** top
+        except ComplexResult:  # the base is not yet known to be positive
+            return iv.mpf(["-inf", "inf"])
+    raise InputError(
+        f"{expr} is not a real algebraic number that can be compared exactly. "
+        "Use rationals, radicals and real CRootOf."
+    )
+
+
+@lru_cache(maxsize=256)
+def _isolate(root: Expr) -> tuple[Expr, tuple[Expr, Expr]]:
+    """A CRootOf as a polynomial in z that falls through 0, and an interval where it does."""
+    polynomial = sp.Poly(root.poly.all_coeffs(), Z)
+    low, high = polynomial.intervals(sqf=True)[root.index]
+    return (polynomial if polynomial.eval(low) > 0 else -polynomial).as_expr(), (low, high)
+
+
+@lru_cache(maxsize=1024)
+def _enclose_root(polynomial: Expr, ends: tuple[Expr, Expr], bits: int) -> Interval:
+    """Narrow a falling polynomial's bracket until this precision cannot tell its sign.
+
+    Each step tests two points around the secant's zero. If they hold the root between them, the
+    next two are set quadratically closer; if not, they fall back towards the bracket's quarters.
+    """
+    iv = arithmetic(bits)
+    if bits > FIRST_BITS:
+        coarse = iv.mpf(_enclose_root(polynomial, ends, bits // 2))
+        low, high = coarse.a, coarse.b
+    else:
+        low, high = enclose(ends[0], bits).a, enclose(ends[1], bits).b
+    above, below = (_evaluate(polynomial, bits, end).mid for end in (low, high))
+    gain = 2  # the bits that the next step tries to gain
+    for _ in range(4 * bits):
+        share = above / (above - below) if gain > 2 and above > 0 > below else 0.5
+        guess, radius, before = low + (high - low) * share, (high - low) / 2**gain, (low, high)
+        for point in (guess - radius).a, (guess + radius).b:
+            if low < point < high:
+                value = _evaluate(polynomial, bits, point)
+                if value.a > 0:
+                    low, above = point, value.mid
+                elif value.b < 0:
+                    high, below = point, value.mid
+        if gain == 2 and (low, high) == before:
+            break
+        gain = 2 * gain if (high - low).a <= (3 * radius).a else max(2, gain // 2)
+    return iv.mpf([low, high])

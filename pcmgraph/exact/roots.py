@@ -1,0 +1,110 @@
+"""The exact z at which a cycle's length is 0."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+
+import sympy as sp
+
+from pcmgraph.errors import ConvergenceError
+from pcmgraph.exact.products import Order, Product
+from pcmgraph.exact.reals import FIRST_BITS, Expr, Root, Z, enclose
+from pcmgraph.exact.signs import MAX_BITS, sign
+
+MAX_DEGREE = 64
+"""The highest degree of a polynomial over the rationals that is factored."""
+
+_MAX_TOWER_DEGREE = 24  # the same, where earlier levels must be eliminated to get the polynomial
+
+
+def lower_bound(a: Fraction, z: Expr, order: Order) -> Product:
+    """L(z) = max(a - z, 1 / (1/a + z)), the least ratio that an arc allows."""
+    if a > 1 and sign(sp.Rational(a - 1 / a) - z, order.deadline) > 0:
+        return Product.of(a, -1, z)
+    return Product.of(1 / a, 1, z) ** -1
+
+
+def cycle_root(name: str, entries: Sequence[Fraction], offset: Product, order: Order) -> Expr:
+    """The z >= 0 at which `offset` times the product of L(z) over `entries` falls to 1.
+
+    It is a rational, a radical or a CRootOf if its degree allows, and else a `Root` called `name`.
+    It is 0 if the product starts at 1 or below.
+    """
+
+    def excess(z: Fraction) -> int:
+        bounds = (lower_bound(a, sp.Rational(z), order) for a in entries)
+        return order.compare(math.prod(bounds, start=offset))
+
+    # Between two breakpoints each L keeps to one branch. No error of a solved level exceeds 2^30.
+    breakpoints = {a - 1 / a for a in entries if a > 1}
+    low = Fraction(0)
+    for high in sorted({low, *breakpoints, Fraction(2**31)}):
+        side = excess(high)
+        if side <= 0:
+            break
+        low = high
+    if side == 0 or high == 0:
+        return sp.Rational(high)
+
+    falling = sp.Mul(*(sp.Rational(a) - Z for a in entries if a - 1 / a >= high))
+    rising = sp.Mul(*(sp.Rational(1 / a) + Z for a in entries if a - 1 / a < high))
+    root = Root(name, offset.as_expr() * falling - rising, (sp.Rational(low), sp.Rational(high)))
+    norm = _norm(offset, falling, rising)
+    return root if norm is None else _closed_form(root, norm)
+
+
+@lru_cache(maxsize=256)
+def minimal_polynomial(z: Expr) -> Expr:
+    """The primitive minimal polynomial of a level in closed form, as a Poly in z."""
+    scale, root = z.as_coeff_Mul()  # sympy writes some roots as a multiple of a simpler one
+    if isinstance(root, sp.CRootOf):
+        scaled = sp.Poly(root.poly.as_expr(Z / scale), Z)
+        return scaled.clear_denoms(convert=True)[1].primitive()[1]
+    rational, radical = z.as_coeff_Add()
+    monic = (Z - rational) ** 2 - radical**2 if radical else Z - rational
+    return sp.Poly(monic, Z).clear_denoms(convert=True)[1].primitive()[1]
+
+
+def _norm(offset: Product, falling: Expr, rising: Expr) -> Expr | None:
+    """A rational polynomial that shares the root of offset * falling - rising, if it is small."""
+    levels = {z: sp.Dummy() for z in dict.fromkeys(term.z for term in offset.powers)}
+    if any(isinstance(z, Root) for z in levels):
+        return None
+    degree = max(sum(power for _, power in _powers(side)) for side in (falling, rising))
+    degree *= math.prod(minimal_polynomial(z).degree() for z in levels)
+    if degree > (_MAX_TOWER_DEGREE if levels else MAX_DEGREE):
+        return None
+
+    # Find a polynomial for the offset alone, then put rising / falling in the offset's place.
+    top, bottom = sp.Rational(offset.rational), sp.S.One
+    for term, power in offset.powers.items():
+        top *= term.at(levels[term.z]) ** max(power, 0)
+        bottom *= term.at(levels[term.z]) ** max(-power, 0)
+    norm = sp.Poly(bottom * Z - top, *levels.values(), Z, domain="QQ")
+    for z, symbol in levels.items():
+        norm = norm.resultant(
+            sp.Poly(minimal_polynomial(z).as_expr(symbol), *norm.gens, domain="QQ")
+        )
+    return norm.transform(sp.Poly(rising, Z), sp.Poly(falling, Z))
+
+
+def _powers(product: Expr) -> list[tuple[Expr, int]]:
+    factors = (factor.as_base_exp() for factor in sp.Mul.make_args(product))
+    return [(base, int(power)) for base, power in factors if base.free_symbols]
+
+
+def _closed_form(root: Root, norm: Expr) -> Expr:
+    """Which of a rational polynomial's real roots `root` is."""
+    candidates = [
+        candidate
+        for factor, _ in norm.factor_list()[1]
+        for candidate in factor.real_roots(radicals=factor.degree() <= 2)
+    ]
+    bits = FIRST_BITS
+    while len(candidates) > 1 and bits <= MAX_BITS:
+        candidates = [z for z in candidates if 0 in enclose(z, bits) - enclose(root, bits)]
+        bits *= 2
+    if len(candidates) != 1:
+        raise ConvergenceError(f"No single root of {norm.as_expr()} matches the level.")
+    return sp.expand(candidates[0])
