@@ -15,8 +15,9 @@ import typing as _typing
 __version__ = "0.1.0"
 
 # Each name is imported on first use, so that solving never waits for sympy, numba or matplotlib.
-_MODULES = ("exact", "examples", "graph")
+_MODULES = ("exact", "examples", "graph", "plot")
 _NAMES = {
+    "analysis.efficiency": ("Efficiency", "efficiency"),
     "analysis.transitivity": ("Transitivity", "transitivity"),
     "errors": (
         "ConvergenceError",
@@ -28,7 +29,10 @@ _NAMES = {
         "PCMError",
     ),
     "io.reader": ("read",),
+    "io.writer": ("write",),
     "lwae.certificate": ("Certificate", "certify"),
+    "lwae.digraphs": ("cyclic_graph", "tight_graph"),
+    "lwae.history": ("dendrogram", "reduced_network"),
     "lwae.levels": ("Level",),
     "lwae.polytope": ("OptimalSet", "optimal_set"),
     "lwae.solution": ("Solution",),
@@ -41,6 +45,9 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph import exact as exact
     from pcmgraph import examples as examples
     from pcmgraph import graph as graph
+    from pcmgraph import plot as plot
+    from pcmgraph.analysis.efficiency import Efficiency as Efficiency
+    from pcmgraph.analysis.efficiency import efficiency as efficiency
     from pcmgraph.analysis.transitivity import Transitivity as Transitivity
     from pcmgraph.analysis.transitivity import transitivity as transitivity
     from pcmgraph.errors import ConvergenceError as ConvergenceError
@@ -51,8 +58,13 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph.errors import NegativeCycleError as NegativeCycleError
     from pcmgraph.errors import PCMError as PCMError
     from pcmgraph.io.reader import read as read
+    from pcmgraph.io.writer import write as write
     from pcmgraph.lwae.certificate import Certificate as Certificate
     from pcmgraph.lwae.certificate import certify as certify
+    from pcmgraph.lwae.digraphs import cyclic_graph as cyclic_graph
+    from pcmgraph.lwae.digraphs import tight_graph as tight_graph
+    from pcmgraph.lwae.history import dendrogram as dendrogram
+    from pcmgraph.lwae.history import reduced_network as reduced_network
     from pcmgraph.lwae.levels import Level as Level
     from pcmgraph.lwae.polytope import OptimalSet as OptimalSet
     from pcmgraph.lwae.polytope import optimal_set as optimal_set

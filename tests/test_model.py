@@ -104,7 +104,7 @@ def test_a_rule_settles_a_contradiction(rule, value):
         ([[1, sp.Symbol("x")], [1, 1]], "not a number"),
         ([[1, "1/0"], [1, 1]], "division by zero"),
         ([[1, "1e999999999"], [1, 1]], "exponent"),
-        ([[1, "1" * 5000], [1, 1]], "characters"),
+        ([[1, "1" * 5000], [1, 1]], "digits"),
         ([[1, Fraction(10) ** 5000], [1, 1]], "digits"),
         ([[1, 2e9], [5e-10, 1]], "1e-9 to 1e9"),
         ([[1, None], [1e-10, 1]], "row 2, column 1 .* 1e-9 to 1e9"),

@@ -16,6 +16,8 @@ from pcmgraph.errors import PCMError
 _COMMANDS = {
     "solve": "find the weights whose worst error is least",
     "verify": "prove the result in exact arithmetic",
+    "graph": "write one of the paper's digraphs as GraphML or DOT",
+    "plot": "draw an overview as PNG, SVG or PDF",
 }
 
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141

@@ -12,5 +12,7 @@ def digraph(n: int, tail: Ints, head: Ints) -> ig.Graph:
 
 
 def components(n: int, tail: Ints, head: Ints, mode: str = "strong") -> Ints:
-    """The index of each vertex's strong (or "weak") component."""
-    return np.array(digraph(n, tail, head).connected_components(mode).membership, dtype=np.int64)
+    """The index of each vertex's strong (or "weak") component, in order of first vertices."""
+    rank: dict[int, int] = {}
+    found = digraph(n, tail, head).connected_components(mode).membership
+    return np.array([rank.setdefault(component, len(rank)) for component in found], dtype=np.int64)

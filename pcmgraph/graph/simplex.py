@@ -43,42 +43,47 @@ class NetworkSimplex:
         """The length of each vertex's tree path."""
         return np.array(self._potential, dtype=np.float64)
 
-    def solve(self, length: Floats, tolerance: float | Floats) -> list[int] | None:
-        """Pivot until no reduced length is below `-tolerance`, which may differ by arc.
+    def plant(self, arcs: list[int]) -> None:
+        """Start from these arcs of an out-tree, rather than from the artificial root alone."""
+        for arc in arcs:
+            self.parent[self._heads[arc]] = arc
+            self._children[self._tails[arc]].append(self._heads[arc])
+
+    def solve(self, length: Floats, tolerance: float) -> list[int] | None:
+        """Pivot until no reduced length is below `-tolerance`.
 
         Returns:
             None if the potentials are then feasible, or else the arcs of a negative cycle.
         """
-        self._rebase(length)
-        margin = np.broadcast_to(tolerance, length.shape)
+        self.rebase(length)
         eligible = np.ones(len(length), dtype=np.bool_)
         # A round does at least what a Bellman-Ford pass does, so n of them settle exact lengths.
         # One more for each arc allows for the arcs that rounding makes look negative.
         for _ in range(2 * len(self.parent) + len(length) + 1):
-            entering = self._price(margin, eligible)
+            entering = self._price(tolerance, eligible)
             if not entering:
                 return None
             for arc in entering:
-                if self._reduced_length(arc) >= -margin[arc]:
+                if self._reduced_length(arc) >= -tolerance:
                     continue  # an earlier pivot of this round has dealt with it
                 cycle = self._pivot(arc)
                 if cycle is not None:
-                    if math.fsum(length[cycle]) < -margin[arc]:
+                    if math.fsum(length[cycle]) < -tolerance:
                         return cycle
                     eligible[arc] = False  # only the rounding in the potentials was negative
         raise ConvergenceError("The network simplex did not settle within its bound on pivots.")
 
-    def _rebase(self, length: Floats) -> None:
+    def rebase(self, length: Floats) -> None:
         """Keep the tree, and give it the potentials of the new lengths."""
         self._length = length
         for vertex in [vertex for vertex, arc in enumerate(self.parent) if arc == ROOT]:
             self._update(self._subtree(vertex))
 
-    def _price(self, margin: Floats, eligible: Bools) -> list[int]:
+    def _price(self, tolerance: float, eligible: Bools) -> list[int]:
         """The most negative arc into each vertex, most negative first."""
         potential = self.potentials
         offer = potential[self._tail] + self._length
-        arcs = np.flatnonzero((offer + margin < potential[self._head]) & eligible)
+        arcs = np.flatnonzero((offer + tolerance < potential[self._head]) & eligible)
         if len(arcs) > 1:
             arcs = arcs[np.argsort(offer[arcs], kind="stable")]
             arcs = arcs[np.unique(self._head[arcs], return_index=True)[1]]

@@ -11,10 +11,11 @@ from pcmgraph._display import Block, Displayed, Table
 from pcmgraph.graph.components import digraph
 from pcmgraph.graph.vertices import Group, check_dimension, vertices
 from pcmgraph.lwae.levels import members, membership
+from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import solve
 from pcmgraph.lwae.tolerances import TIE
 from pcmgraph.model.network import Network
-from pcmgraph.model.pcm import PCMLike, connected
+from pcmgraph.model.pcm import PCMLike, judgements
 from pcmgraph.model.weights import (
     WEIGHT_TOLERANCE,
     WeightsLike,
@@ -79,9 +80,8 @@ class OptimalSet(Displayed):
 
     def contains(self, v: WeightsLike, *, tolerance: float = WEIGHT_TOLERANCE) -> bool:
         """Whether these weights, at any scale, are optimal to within `tolerance` in each ratio."""
-        network = self._room.network
-        slack = network.moved(log_weights(self.labels, v)).lengths(self.z * (1 + 1e-15))
-        return bool((slack >= -read_tolerance(tolerance)).all())
+        network = self._room.network.moved(log_weights(self.labels, v))
+        return network.is_feasible(self.z, read_tolerance(tolerance))
 
     def _blocks(self) -> Iterator[Block]:
         yield f"Optimal set of dimension {self.dimension}: worst error z = {self.z:.6g}"
@@ -99,8 +99,12 @@ def optimal_set(pcm: PCMLike) -> OptimalSet:
         array([[1.    , 0.4   , 3.    , 0.625 ],
                [1.    , 0.4   , 3.    , 0.6444]])
     """
-    data = connected(pcm)
-    best = solve(data)
+    return around(solve(pcm))
+
+
+def around(best: Solution) -> OptimalSet:
+    """The optimal set that a solution lies in."""
+    data = judgements(best.pcm)
     component = membership(data, best.levels[:1])
     room = _Room(data.network, best.z, best.log_v, component)
     bounds = room.v(np.vstack([-room.distances(0, "in"), room.distances(0)])).T

@@ -2,14 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
+import igraph as ig
 import numpy as np
 
 from pcmgraph._arrays import Floats, frozen
 from pcmgraph._display import Block, Displayed, Table, counted
 from pcmgraph._extras import require
+from pcmgraph.errors import InputError
+from pcmgraph.lwae import history
 from pcmgraph.lwae.levels import Level, dimension
+from pcmgraph.model.judgements import Judgements
+from pcmgraph.model.pcm import PCM, judgements, read_z
 from pcmgraph.model.weights import normalised, unlogged
 
 _MOST_ITEMS_WITH_GROUPS = 500
@@ -28,6 +34,7 @@ class Solution(Displayed):
         dimension: The dimension of the set of all weights with that worst error; 0 if the
             optimum is unique.
         levels: One `Level` for each LWAE subproblem, from `z` downwards.
+        pcm: The `PCM` that was solved.
     """
 
     labels: tuple[str, ...]
@@ -37,6 +44,34 @@ class Solution(Displayed):
     z: float
     dimension: int
     levels: tuple[Level[float], ...]
+    pcm: PCM
+
+    def reduced_network(self, level: int, z: float | None = None) -> ig.Graph:
+        """The network that ``levels[level]`` solves, in which the levels before it are contracted.
+
+        A vertex is a group. It has its ``members``, the ``name`` of the first, and their
+        ``offsets`` c_k = ln(v_k / v_first). An edge has the ``length`` l*(z), and the ``arc``
+        between two items that gives it. The graph has ``z``, which by default is the level's own.
+
+        Example:
+            >>> reduced = pg.solve(pg.examples.paper_4x4).reduced_network(1)
+            >>> reduced.vs["members"], reduced.es["arc"]
+            ([('1', '2', '3'), ('4',)], [('2', '4'), ('4', '1')])
+        """
+        count = len(self.levels)
+        if not (isinstance(level, Integral) and -count <= level < count):
+            raise InputError(f"There is no level {level!r}. Give a number from 0 to {count - 1:,}.")
+        z = self.levels[level].z if z is None else read_z(z)
+        return history.reduced_network(judgements(self.pcm), self.log_v, self.levels[:level], z)
+
+    def dendrogram(self) -> ig.VertexDendrogram:
+        """The merges of Algorithm 4. Its ``as_clustering()`` gives the components of D'.
+
+        Example:
+            >>> pg.solve(pg.examples.paper_4x4).dendrogram().as_clustering().membership
+            [0, 0, 0, 1]
+        """
+        return history.dendrogram(judgements(self.pcm), self.levels)
 
     def to_dict(self) -> dict[str, Any]:
         """The result as JSON types, as ``pcmgraph solve --json`` prints it.
@@ -78,8 +113,10 @@ class Solution(Displayed):
         yield Table(["item", "weight", "v"], list(zip(*columns, strict=True)))
 
 
-def solution(labels: tuple[str, ...], w: Floats, levels: tuple[Level[float], ...]) -> Solution:
+def solution(data: Judgements, w: Floats, levels: tuple[Level[float], ...]) -> Solution:
     """Work out a result's other fields from its log-weights and levels."""
     log_v = w - w[0]
     vectors = frozen(normalised(log_v)), frozen(unlogged(log_v)), frozen(log_v)
-    return Solution(labels, *vectors, levels[0].z, dimension(len(labels), levels[0]), levels)
+    return Solution(
+        data.labels, *vectors, levels[0].z, dimension(data.n, levels[0]), levels, PCM(data)
+    )

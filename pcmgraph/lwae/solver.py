@@ -49,7 +49,7 @@ def solve(pcm: PCMLike, method: Method = "auto", *, progress: bool | Report = Tr
     data = connected(pcm)
     with reporting(progress, "merges") as report:
         w, steps = balance(data.network, method, report)
-    return solution(data.labels, w, label_levels(data, steps))
+    return solution(data, w, label_levels(data, steps))
 
 
 def balance(

@@ -34,10 +34,10 @@ def assemble(
     """
     check_rule(rule)
     if isinstance(upper, np.ndarray) and isinstance(lower, np.ndarray):
-        forward, backward, plain = screen(upper, lower)
+        forward, backward, is_forward, plain = screen(upper, lower)
     else:
         forward, backward = np.empty(len(first)), np.empty(len(first))
-        plain = np.zeros(len(first), dtype=np.bool_)
+        is_forward = plain = np.zeros(len(first), dtype=np.bool_)
 
     reader = _PairReader(labels, rule, place)
     fractions = {}
@@ -49,13 +49,15 @@ def assemble(
             top, bottom = value.as_integer_ratio()
             forward[pair], backward[pair], fractions[pair] = top / bottom, bottom / top, value
 
-    data = Judgements(labels, first, second, forward, backward, fractions, reader.notes())
+    data = Judgements(
+        labels, first, second, forward, backward, is_forward, fractions, reader.notes()
+    )
     given = ~np.isnan(forward)
     return data if given.all() else data.subset(np.arange(data.n), np.flatnonzero(given))
 
 
-def screen(upper: Floats, lower: Floats) -> tuple[Floats, Floats, Bools]:
-    """Both judgements of each pair, and whether that is all there is to say about the pair.
+def screen(upper: Floats, lower: Floats) -> tuple[Floats, Floats, Bools, Bools]:
+    """Each pair's `forward`, `backward` and `is_forward`, and whether the pair is plain.
 
     A pair is plain if it is missing, or in range and reciprocal up to float noise, or given once
     in a way that cannot be a rounded 1/k.
@@ -65,11 +67,11 @@ def screen(upper: Floats, lower: Floats) -> tuple[Floats, Floats, Bools]:
         plain = np.abs(upper * lower - 1) <= FLOAT_NOISE
         if not plain.all():
             once = np.isnan(upper) != np.isnan(lower)
-            plain |= once & ~_may_be_rounded(larger)
+            plain[once] = ~_may_be_rounded(larger[once])
         plain &= (larger >= 1 / LARGEST) & (larger <= LARGEST)
         plain |= np.isnan(larger)
         is_upper, inverse = upper == larger, 1 / larger
-    return np.where(is_upper, larger, inverse), np.where(is_upper, inverse, larger), plain
+    return np.where(is_upper, larger, inverse), np.where(is_upper, inverse, larger), is_upper, plain
 
 
 def check_self_comparison(label: str, cell: Any, where: str) -> None:
@@ -87,10 +89,11 @@ def check_self_comparison(label: str, cell: Any, where: str) -> None:
 
 
 def _may_be_rounded(values: Floats) -> Bools:
-    """Whether a lone float below 1 stands for something that its reciprocal does not."""
-    inverse = 1 / values
-    is_unit_fraction = (inverse == np.rint(inverse)) & (inverse <= 10**6)
-    doubtful: Bools = (values < 1) & ~is_unit_fraction
+    """Whether a float misses the nearest 1/k by less than a unit of its last decimal."""
+    miss = np.abs(values - 1 / np.rint(1 / values))
+    digits = values / 10 ** np.ceil(np.log10(miss))
+    is_short = np.abs(digits - np.rint(digits)) <= 1e-15 * digits
+    doubtful: Bools = (values < 1) & (miss > FLOAT_NOISE * values) & is_short
     return doubtful
 
 

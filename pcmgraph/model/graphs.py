@@ -5,8 +5,8 @@ from typing import Any
 
 import igraph as ig
 
-from pcmgraph._display import counted
 from pcmgraph.errors import InputError
+from pcmgraph.graph.attributes import edge_values, require_igraph
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels
 from pcmgraph.model.pairs import from_pairs
@@ -15,20 +15,9 @@ from pcmgraph.model.reciprocity import Rule
 
 def from_igraph(graph: ig.Graph, ratio: str | Iterable[Any], rule: Rule) -> Judgements:
     """Read each edge i -> j as "i is `ratio` times j"."""
-    if not isinstance(graph, ig.Graph):
-        raise InputError(f"An igraph.Graph was expected, not {type(graph).__name__}.")
+    require_igraph(graph)
     _require_directed(graph)
-    if not isinstance(ratio, str):
-        ratios = list(ratio)
-    elif ratio in graph.es.attributes() or not graph.ecount():
-        ratios = graph.es[ratio] if graph.ecount() else []
-    else:
-        raise _no_attribute(ratio, graph.es.attributes())
-    if len(ratios) != graph.ecount():
-        raise InputError(
-            f"The graph has {counted(graph.ecount(), 'edge')} but {counted(len(ratios), 'ratio')} "
-            "were given. Give one for each edge."
-        )
+    ratios = edge_values(graph, ratio, "ratio")
     labels = read_labels(graph.vs["name"] if graph.is_named() else None, graph.vcount())
     edges = zip(graph.get_edgelist(), ratios, strict=True)
     pairs = ((labels[i], labels[j], value) for (i, j), value in edges)
@@ -43,7 +32,10 @@ def from_networkx(graph: Any, ratio: str, rule: Rule) -> Judgements:
     edges = list(graph.edges(data=True))
     for u, v, attributes in edges:
         if ratio not in attributes:
-            raise _no_attribute(ratio, attributes, f"The edge {u!r} -> {v!r} has")
+            raise InputError(
+                f"The edge {u!r} -> {v!r} has no attribute {ratio!r}, only {list(attributes)}. "
+                "Name the right one with ratio=."
+            )
     pairs = ((u, v, attributes[ratio]) for u, v, attributes in edges)
     return from_pairs(pairs, list(graph.nodes), rule, lambda edge: f"edge {edge}")
 
@@ -54,10 +46,3 @@ def _require_directed(graph: Any) -> None:
             "The graph is undirected, so an edge with ratio 3 does not say which of its ends is "
             "3 times the other. Give a directed graph, where i -> j means that i is ratio times j."
         )
-
-
-def _no_attribute(name: str, present: Iterable[str], subject: str = "The edges have") -> InputError:
-    return InputError(
-        f"{subject} no attribute {name!r}, only {sorted(map(str, present))}. "
-        "Name the one that holds the judgements with ratio=."
-    )

@@ -8,7 +8,7 @@ from functools import cached_property
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._arrays import Bools, Floats, Ints
 from pcmgraph._display import listing
 from pcmgraph.errors import DisconnectedError
 from pcmgraph.graph.components import components, digraph
@@ -31,8 +31,10 @@ class Judgements:
     """a[first, second]."""
     backward: Floats
     """a[second, first]."""
+    is_forward: Bools
+    """Whether `forward` is the float that was judged, and `backward` only its reciprocal."""
     fractions: Mapping[int, Fraction]
-    """`forward` exactly, by pair. A pair that is absent stands for the larger of its floats."""
+    """`forward` exactly, by pair. A pair that is absent stands for its judged float."""
     notes: tuple[str, ...] = ()
 
     @property
@@ -70,10 +72,16 @@ class Judgements:
     @cached_property
     def graph(self) -> ig.Graph:
         """The same arcs as an igraph digraph. Hand out copies only."""
-        graph = digraph(self.n, self.network.tail, self.network.head)
+        return self.subgraph(np.arange(2 * self.pair_count), kind="pcm")
+
+    def subgraph(self, arcs: Ints, kind: str) -> ig.Graph:
+        """A new igraph digraph with all the items and these arcs."""
+        network = self.network.subset(arcs)
+        graph = digraph(self.n, network.tail, network.head)
+        graph["kind"] = kind
         graph.vs["name"] = self.labels
-        graph.es["ratio"] = self.network.a.tolist()
-        graph.es["reverse_ratio"] = self.network.b.tolist()
+        graph.es["ratio"] = network.a.tolist()
+        graph.es["reverse_ratio"] = network.b.tolist()
         return graph
 
     def exact(self, arc: int) -> Fraction:
@@ -82,7 +90,7 @@ class Judgements:
         value = self.fractions.get(pair)
         if value is None:
             forward, backward = self.forward.item(pair), self.backward.item(pair)
-            value = exact_float(forward) if forward >= backward else 1 / exact_float(backward)
+            value = exact_float(forward) if self.is_forward[pair] else 1 / exact_float(backward)
         return 1 / value if is_reverse else value
 
     def arc(self, tail: int, head: int) -> int | None:
@@ -107,6 +115,7 @@ class Judgements:
             np.searchsorted(items, self.second[pairs]),
             self.forward[pairs],
             self.backward[pairs],
+            self.is_forward[pairs],
             {new: self.fractions[old] for new, old in kept if old in self.fractions},
             self.notes,
         )
@@ -120,7 +129,7 @@ class Judgements:
         if count == 1:
             return [self]
         parts = zip(_split(component, count), _split(component[self.first], count), strict=True)
-        ranked = sorted(parts, key=lambda part: (-len(part[0]), part[0][0]))
+        ranked = sorted(parts, key=lambda part: -len(part[0]))
         return [self.subset(items, pairs) for items, pairs in ranked]
 
     def require_connected(self) -> None:

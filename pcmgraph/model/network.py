@@ -7,6 +7,8 @@ import numpy as np
 
 from pcmgraph._arrays import Bools, Floats, Ints
 
+_Z_ROUNDING = 1e-15
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -35,6 +37,18 @@ class Network:
         bound = np.maximum((self.a - z) - remainder, 1 / (self.b + z))
         lengths: Floats = self.shift - np.log(bound)
         return lengths
+
+    def tight_arcs(self, z: float, tolerance: float) -> Ints:
+        """The arcs whose length is within `tolerance` of 0 at z, give or take z's own rounding."""
+        not_below, not_above = (
+            self.lengths(z * (1 + _Z_ROUNDING)),
+            self.lengths(z * (1 - _Z_ROUNDING)),
+        )
+        return np.flatnonzero((not_below >= -tolerance) & (not_above <= tolerance))
+
+    def is_feasible(self, z: float, tolerance: float) -> bool:
+        """Whether no length is below -`tolerance` at z, give or take z's own rounding."""
+        return bool((self.lengths(z * (1 + _Z_ROUNDING)) >= -tolerance).all())
 
     def errors(self) -> Floats:
         """The z at which each arc's length is 0, which is its error when w = 0."""

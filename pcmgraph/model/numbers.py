@@ -17,8 +17,9 @@ LARGEST = 10**9
 FLOAT_NOISE = 1e-14
 """The relative error that a float picks up from a division, or from a spreadsheet's 15 digits."""
 
-MAX_CHARACTERS = 1000
+MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
+_TOO_LONG = 10**MAX_DIGITS
 _SIMPLE_FRACTION = 10**6  # the largest p * q for which a float near p/q means p/q
 
 _DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
@@ -103,8 +104,7 @@ def spell(value: Fraction) -> str:
 
 
 def _read_rational(value: Fraction) -> Number:
-    if max(abs(value.numerator), value.denominator) >= 10**MAX_CHARACTERS:
-        raise InputError(f"has more than {MAX_CHARACTERS:,} digits. Round it")
+    _check_digits(value)
     return Number(value, str(value), Fraction(value.denominator == 1))
 
 
@@ -122,17 +122,19 @@ def _read_float(cell: Any) -> Number | None:
 
 
 def _read_text(text: str) -> Number:
-    if len(text) > MAX_CHARACTERS:
-        raise InputError(f"has more than {MAX_CHARACTERS:,} characters. Round it")
+    if len(text) > 2 * MAX_DIGITS + 10:  # room for both parts of a fraction
+        raise _too_long()
     match = _NUMBER.fullmatch(text)
     if match is None:
         raise _not_a_number(text)
     top = _read_decimal(match[1])
     if match[2] is None:
+        _check_digits(top.value)
         return top
     bottom = _read_decimal(match[2])
     if bottom.value == 0:
         raise InputError(f"is {text}, a division by zero. Give a finite number")
+    _check_digits(top.value / bottom.value)
     return Number(top.value / bottom.value, text)
 
 
@@ -142,6 +144,15 @@ def _read_decimal(text: str) -> Number:
     if abs(exponent) > MAX_EXPONENT:
         raise InputError(f"is {text}, whose exponent is past {MAX_EXPONENT:,}. Check the number")
     return Number(Fraction(text), text, Fraction(10) ** (exponent - len(digits.partition(".")[2])))
+
+
+def _check_digits(value: Fraction) -> None:
+    if max(abs(value.numerator), value.denominator) >= _TOO_LONG:
+        raise _too_long()
+
+
+def _too_long() -> InputError:
+    return InputError(f"has more than {MAX_DIGITS:,} digits. Round it")
 
 
 def _not_a_number(cell: Any) -> InputError:

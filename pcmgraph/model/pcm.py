@@ -133,7 +133,8 @@ class PCM(Displayed):
     def network(self, z: float) -> ig.Graph:
         """The paper's N(z): the digraph of `to_igraph`, with l_ij(z) in ``es["length"]``."""
         graph = self.to_igraph()
-        graph.es["length"] = self._data.network.lengths(read_z(z)).tolist()
+        graph["kind"], graph["z"] = "network", read_z(z)
+        graph.es["length"] = self._data.network.lengths(graph["z"]).tolist()
         return graph
 
     def to_igraph(self) -> ig.Graph:

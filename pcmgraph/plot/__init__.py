@@ -1,0 +1,13 @@
+"""Pictures, drawn with matplotlib (the extra ``plot``).
+
+Each function but `overview` draws on ``ax``, or on a new figure, and returns the axes. Each but
+`arc_length` takes a PCM, or a `pcmgraph.Solution` to save solving it again. A large network is
+thinned to what can be read, and the title says how.
+"""
+
+from pcmgraph.plot.curves import arc_length, optimal_set
+from pcmgraph.plot.items import errors, weights
+from pcmgraph.plot.sheet import overview
+from pcmgraph.plot.structure import levels, network
+
+__all__ = ["arc_length", "errors", "levels", "network", "optimal_set", "overview", "weights"]

@@ -1,0 +1,85 @@
+"""Pictures with one row for each item: the weights and the errors."""
+
+import numpy as np
+
+from pcmgraph.lwae.polytope import around
+from pcmgraph.lwae.solution import Solution
+from pcmgraph.model.pcm import PCMLike, judgements
+from pcmgraph.plot.canvas import (
+    CRITICAL,
+    FAINT,
+    MOST_ITEMS,
+    PLAIN,
+    Axes,
+    axes,
+    finish,
+    first_fixed,
+    matplotlib,
+    solved,
+)
+from pcmgraph.plot.lettering import lettering
+
+_WIDEST = 1e100  # matplotlib cannot lay out an axis that spans all floats
+_MOST_ITEMS_WITH_NUMBERS = 8
+
+
+def weights(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
+    """Draw v, largest first, with the range that each v[i] has over the optimal set."""
+    result, ax = solved(pcm), axes(ax)
+    n, half = len(result.labels), MOST_ITEMS // 2
+    items, thinning = np.argsort(-result.log_v, kind="stable"), None
+    if n > MOST_ITEMS:
+        items = np.concatenate([items[:half], items[-half:]])
+        thinning = f"the {half} largest and {half} smallest of {n:,}"
+        ax.axhline(half - 0.5, color=FAINT, linestyle=":")
+    rows = np.arange(len(items))
+    low, high = around(result).bounds[items].T.clip(1 / _WIDEST, _WIDEST)
+    ax.hlines(rows, low, high, color=FAINT, linewidth=6, label="optimal set")
+    ax.plot(result.v[items].clip(1 / _WIDEST, _WIDEST), rows, "o", color=PLAIN, label="chosen")
+    ax.set_xscale("log")
+    if high.max() / low.min() < 1000:
+        ticker = matplotlib("ticker")
+        steps = (1, 2, 5) if high.max() / low.min() > 5 else (1, 1.5, 2, 3, 4, 6, 8)
+        ax.xaxis.set_major_locator(ticker.LogLocator(subs=steps))
+        ax.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+        ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+    texts, style = lettering(result.labels, items)
+    ax.set_yticks(rows, texts, **style)
+    ax.set_ylim(len(items) - 0.5, -0.5)
+    (first,), style = lettering(result.labels, [0])
+    ax.set_xlabel(f"v, with {first} at 1", fontfamily=style["fontfamily"])
+    ax.legend(fontsize="small")
+    return finish(ax, "Weights", thinning)
+
+
+def errors(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
+    """Draw the matrix of errors a_ij - v_i / v_j, with a frame around the worst."""
+    result, ax = solved(pcm), axes(ax)
+    n, items = len(result.labels), first_fixed(result)
+    network = judgements(result.pcm).network.moved(result.log_v)
+    network = network.subset(np.isin(network.tail, items) & np.isin(network.head, items))
+    rows, columns = np.searchsorted(items, network.tail), np.searchsorted(items, network.head)
+    gaps = network.a - np.exp(network.shift)
+    matrix = np.full((len(items), len(items)), np.nan)
+    matrix[rows, columns] = gaps
+
+    limit = result.z or 1.0
+    colours = matplotlib("cm").RdBu_r.with_extremes(bad="#e4e6e8")
+    image = ax.imshow(matrix, cmap=colours, vmin=-limit, vmax=limit, aspect="auto")
+    ax.figure.colorbar(image, ax=ax, label="judged minus fitted, row against column")
+    for row, column, gap in zip(rows, columns, gaps, strict=True):
+        if abs(gap) >= limit * (1 - 1e-9):
+            corner = column - 0.5, row - 0.5
+            frame = {"fill": False, "edgecolor": CRITICAL, "linewidth": 2, "clip_on": False}
+            ax.add_patch(matplotlib("patches").Rectangle(corner, 1, 1, **frame))
+        if n <= _MOST_ITEMS_WITH_NUMBERS:
+            ink = "white" if abs(gap) > 0.6 * limit else "black"
+            text = f"{gap if abs(gap) > 1e-9 * limit else 0:.2g}"
+            ax.text(column, row, text, ha="center", va="center", fontsize="x-small", color=ink)
+    texts, style = lettering(result.labels, items)
+    ax.set_yticks(range(len(items)), texts, **style)
+    is_short = max(map(len, texts)) <= 2
+    slant = {} if is_short else {"rotation": 60, "ha": "right", "rotation_mode": "anchor"}
+    ax.set_xticks(range(len(items)), texts, **slant, **style)
+    thinning = f"the {len(items)} of {n:,} items that are fixed first" if n > len(items) else None
+    return finish(ax, "Errors", thinning)

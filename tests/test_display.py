@@ -1,0 +1,49 @@
+import io
+
+import numpy as np
+import pytest
+
+import pcmgraph as pg
+from pcmgraph import _progress
+
+PCM = pg.PCM(pg.examples.paper_4x4, ["<script>", "a\x1b[2Jb", "価格", "\u202eevil"])
+
+
+@pytest.mark.parametrize(
+    "show",
+    [
+        pg.PCM,
+        pg.solve,
+        pg.optimal_set,
+        pg.exact.solve,
+        pg.exact.optimal_set,
+        lambda pcm: pg.certify(pcm, pg.solve(pcm)),
+        lambda pcm: pg.efficiency(pcm, [100, 1, 1, 1]),
+    ],
+)
+def test_labels_are_escaped(show):
+    result = show(PCM)
+    assert "&lt;script&gt;" in result._repr_html_()
+    assert not {"\x1b", "\u202e"} & set(repr(result) + result._repr_html_())
+
+
+def test_a_long_table_is_cut_short():
+    pcm = pg.PCM(np.ones((30, 30)))
+    assert repr(pcm).endswith("415 more pairs")
+    assert repr(pg.solve(pcm)).endswith("10 more rows")
+    assert pg.solve(pcm)._repr_html_().count("<tr>") == 21
+
+
+def test_wide_characters_keep_columns_aligned():
+    lines = repr(pg.solve(pg.PCM(np.ones((2, 2)), ["価格", "abcd"]))).splitlines()
+    assert lines[2].removeprefix("価格") == lines[3].removeprefix("abcd")
+
+
+@pytest.mark.parametrize("is_terminal", [True, False])
+def test_the_progress_bar_is_for_terminals(is_terminal, monkeypatch):
+    screen = io.StringIO()
+    screen.isatty = lambda: is_terminal
+    monkeypatch.setattr("sys.stderr", screen)
+    monkeypatch.setattr(_progress, "_QUIET_SECONDS", 0)
+    pg.solve(pg.examples.paper_4x4)
+    assert ("of 3 merges" in screen.getvalue()) == is_terminal

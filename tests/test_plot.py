@@ -1,0 +1,86 @@
+import io
+import warnings
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import pcmgraph as pg
+
+AWKWARD = ["$5 or $6", "Стоимость обслуживания транспортного средства", "価格", "a\nb\\frac{"]
+
+
+def drawn(draw, content):
+    """Draw and render, with any complaint of matplotlib's as an error."""
+    ax = Figure(layout="constrained").subplots()
+    assert draw(content, ax=ax) is ax
+    with warnings.catch_warnings():
+        warnings.simplefilter("error", UserWarning)
+        ax.figure.savefig(io.BytesIO(), format="png", dpi=40)
+    return ax
+
+
+def large_network(n=150):
+    rng = np.random.default_rng(0)
+    pairs = {(k, (k + step) % n): int(rng.integers(1, 9)) for k in range(n) for step in (1, 7, 30)}
+    return pg.PCM.from_pairs(pairs)
+
+
+@pytest.mark.parametrize("name", ["network", "weights", "errors", "levels"])
+@pytest.mark.parametrize(
+    "pcm",
+    [[[1]], [[1, 2], [0.5, 1]], pg.PCM(pg.examples.paper_4x4, AWKWARD), large_network()],
+    ids=["one", "consistent", "awkward", "large"],
+)
+def test_any_pcm_can_be_drawn(name, pcm):
+    ax = drawn(getattr(pg.plot, name), pcm)
+    assert len(ax.get_yticklabels()) <= 24
+    assert ("of 150" in ax.get_title()) == (len(pcm) == 150)
+
+
+def test_weights_show_their_ranges():
+    ax = drawn(pg.plot.weights, pg.PCM(pg.examples.paper_4x4, AWKWARD))
+    assert ax.lines[0].get_xdata() == pytest.approx([3, 1, 0.63468166, 0.4])
+    assert ax.collections[0].get_segments()[2][:, 0] == pytest.approx([5 / 8, 29 / 45])
+    texts = [label.get_text() for label in ax.get_yticklabels()]
+    assert texts[1] == r"\$5 or \$6"
+    assert len(texts[3]) == 24
+
+
+def test_the_network_has_an_arrow_for_each_critical_arc():
+    ax = drawn(pg.plot.network, pg.examples.paper_4x4)
+    assert sum(hasattr(text, "arrow_patch") for text in ax.texts) == 3
+
+
+def test_the_worst_errors_are_framed():
+    ax = drawn(pg.plot.errors, pg.solve(pg.examples.paper_4x4))
+    assert ax.images[0].get_array()[0, 1] == pytest.approx(0.5)
+    assert len(ax.patches) == 3
+
+
+def test_the_dendrogram_joins_at_the_levels():
+    ax = drawn(pg.plot.levels, pg.examples.paper_4x4)
+    joins = [lines.get_segments()[0][0, 0] for lines in ax.collections[1::2]]
+    assert joins == pytest.approx([0.5, 0.475593034614])
+
+
+def test_the_breakpoint_is_marked():
+    ax = drawn(pg.plot.arc_length, 3)
+    assert ax.lines[1].get_xydata()[0] == pytest.approx([8 / 3, np.log(3)])
+    assert drawn(pg.plot.arc_length, "1/3").get_legend() is None
+
+
+def test_optimal_sets_of_dimension_1_and_2():
+    segment = drawn(pg.plot.optimal_set, pg.examples.paper_4x4)
+    assert segment.lines[1].get_xdata() == pytest.approx([5 / 8, 29 / 45])
+    assert len(drawn(pg.plot.optimal_set, pg.examples.saaty_drinks).patches) == 1
+    with pytest.raises(pg.InputError, match="dimension 4"):
+        pg.plot.optimal_set(pg.examples.saaty_house_buying)
+
+
+@pytest.mark.parametrize(
+    ("name", "mark"), [("a.png", b"PNG"), ("a.svg", b"<svg"), ("a.PDF", b"%PDF")]
+)
+def test_the_command_draws_the_overview(cli, tmp_path, name, mark):
+    assert cli("plot", "--example", "paper_4x4", "-o", tmp_path / name) == (0, "", "")
+    assert mark in (tmp_path / name).read_bytes()[:400]
