@@ -15,7 +15,7 @@ import typing as _typing
 __version__ = "0.1.0"
 
 # Each name is imported on first use, so that solving never waits for sympy, numba or matplotlib.
-_MODULES = ("exact", "examples", "graph", "plot")
+_MODULES = ("exact", "examples", "graph", "plot", "random")
 _NAMES = {
     "analysis.efficiency": ("Efficiency", "efficiency"),
     "analysis.transitivity": ("Transitivity", "transitivity"),
@@ -30,6 +30,7 @@ _NAMES = {
     ),
     "io.reader": ("read",),
     "io.writer": ("write",),
+    "lwae.batch": ("Batch", "solve_many"),
     "lwae.certificate": ("Certificate", "certify"),
     "lwae.digraphs": ("cyclic_graph", "tight_graph"),
     "lwae.history": ("dendrogram", "reduced_network"),
@@ -46,6 +47,7 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph import examples as examples
     from pcmgraph import graph as graph
     from pcmgraph import plot as plot
+    from pcmgraph import random as random
     from pcmgraph.analysis.efficiency import Efficiency as Efficiency
     from pcmgraph.analysis.efficiency import efficiency as efficiency
     from pcmgraph.analysis.transitivity import Transitivity as Transitivity
@@ -59,6 +61,8 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph.errors import PCMError as PCMError
     from pcmgraph.io.reader import read as read
     from pcmgraph.io.writer import write as write
+    from pcmgraph.lwae.batch import Batch as Batch
+    from pcmgraph.lwae.batch import solve_many as solve_many
     from pcmgraph.lwae.certificate import Certificate as Certificate
     from pcmgraph.lwae.certificate import certify as certify
     from pcmgraph.lwae.digraphs import cyclic_graph as cyclic_graph

@@ -152,7 +152,7 @@ def _bound(claim: Claim) -> Check:
 
 def _floats(claim: Claim) -> Check:
     name, floats, z = "floating point", claim.floats, float(claim.z)
-    found = f"The floating-point solver finds z = {floats.z:.15g} and dimension {floats.dimension}"
+    found = f"The floating-point solver finds z = {floats.z:.12g} and dimension {floats.dimension}"
     low, high = np.array([[float(sp.log(x.n(20))) for x in ends] for ends in claim.bounds]).T
     inside = (np.abs(floats.log_v - np.clip(floats.log_v, low, high)) <= 1e-7).all()
     # Levels below a relative 1e-11 of the entries count as 0 in floating point.

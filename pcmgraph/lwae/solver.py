@@ -4,12 +4,14 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from pcmgraph._arguments import check_choice
 from pcmgraph._arrays import Floats
 from pcmgraph._progress import Report, reporting, silent
-from pcmgraph.errors import InputError
+from pcmgraph.lwae.kernel.run import local_search
 from pcmgraph.lwae.levels import Step, label_levels
 from pcmgraph.lwae.reduction import unique_optimum
 from pcmgraph.lwae.solution import Solution, solution
+from pcmgraph.lwae.starts import geometric_means
 from pcmgraph.lwae.subproblem import bisection, cycle_cancelling
 from pcmgraph.model.network import Network
 from pcmgraph.model.pcm import PCMLike, connected
@@ -28,7 +30,8 @@ def solve(pcm: PCMLike, method: Method = "auto", *, progress: bool | Report = Tr
     Args:
         pcm: A `PCM`, or anything that `PCM` takes.
         method: ``"cycle-cancelling"`` and ``"bisection"`` solve each level by the paper's
-            Algorithms 3 and 2. ``"auto"`` is the fastest. All give the same weights and levels.
+            Algorithms 3 and 2. ``"auto"`` is a faster local search, which on large inputs is
+            compiled if numba is installed. All give the same weights and levels.
         progress: True shows a bar if the work is slow and standard error is a terminal. A
             function is called with the merges done so far and their total, n - 1.
 
@@ -44,8 +47,7 @@ def solve(pcm: PCMLike, method: Method = "auto", *, progress: bool | Report = Tr
         2      0.470588      1
         3     0.0588235  0.125
     """
-    if method not in METHODS:
-        raise InputError(f"method={method!r} is not known. Choose from {', '.join(METHODS)}.")
+    check_choice("method", method, METHODS)
     data = connected(pcm)
     with reporting(progress, "merges") as report:
         w, steps = balance(data.network, method, report)
@@ -58,14 +60,9 @@ def balance(
     """Run Algorithm 4 on a connected network whose arc m + k is the reverse of its arc k."""
     if network.n == 1:
         return np.zeros(1), [Step(0.0, [], [])]
-    start = _geometric_means(network)
+    if method == "auto":
+        return local_search(network, report)
+    start = geometric_means(network)
     solver = bisection if method == "bisection" else cycle_cancelling
     w, steps = unique_optimum(network.moved(start), solver, report)
     return start + w, steps
-
-
-def _geometric_means(network: Network) -> Floats:
-    """The logarithm of each row's geometric mean, over the entries that it has."""
-    totals = np.bincount(network.tail, np.log(network.a) - network.shift, network.n)
-    means: Floats = totals / (np.bincount(network.tail, minlength=network.n) + 1)
-    return means

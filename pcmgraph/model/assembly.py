@@ -6,12 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from pcmgraph._arguments import check_choice
 from pcmgraph._arrays import Bools, Floats, Ints
 from pcmgraph._display import counted
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import FLOAT_NOISE, LARGEST, Number, read_judgement
-from pcmgraph.model.reciprocity import Reading, Rule, check_rule, reconcile
+from pcmgraph.model.reciprocity import RULES, Reading, Rule, reconcile
 
 Place = Callable[[int, int], str]
 """Names the cell that compares two items, for a message: "row 2, column 3"."""
@@ -32,7 +33,7 @@ def assemble(
 
     Float arrays are screened whole, and only the pairs that need a decision are read one by one.
     """
-    check_rule(rule)
+    check_choice("reciprocal", rule, RULES)
     if isinstance(upper, np.ndarray) and isinstance(lower, np.ndarray):
         forward, backward, is_forward, plain = screen(upper, lower)
     else:
@@ -70,8 +71,14 @@ def screen(upper: Floats, lower: Floats) -> tuple[Floats, Floats, Bools, Bools]:
             plain[once] = ~_may_be_rounded(larger[once])
         plain &= (larger >= 1 / LARGEST) & (larger <= LARGEST)
         plain |= np.isnan(larger)
-        is_upper, inverse = upper == larger, 1 / larger
-    return np.where(is_upper, larger, inverse), np.where(is_upper, inverse, larger), is_upper, plain
+        is_upper = upper == larger
+        return *both_ways(larger, is_upper), is_upper, plain
+
+
+def both_ways(judged: Floats, is_forward: Bools) -> tuple[Floats, Floats]:
+    """`forward` and `backward`, of which one was judged and the other is its reciprocal."""
+    inverse = 1 / judged
+    return np.where(is_forward, judged, inverse), np.where(is_forward, inverse, judged)
 
 
 def check_self_comparison(label: str, cell: Any, where: str) -> None:

@@ -4,7 +4,6 @@ import math
 from fractions import Fraction
 from typing import Literal, NamedTuple, get_args
 
-from pcmgraph.errors import InputError
 from pcmgraph.model.numbers import FLOAT_NOISE, Number, exact_float, spell
 
 Rule = Literal["check", "upper", "lower", "mean"]
@@ -37,12 +36,6 @@ def reconcile(upper: Number | None, lower: Number | None, rule: Rule) -> Reading
         return _rounded(upper, lower)
     reading = _rounded(lower, upper)
     return reading and _inverted(reading)
-
-
-def check_rule(rule: str) -> None:
-    """Refuse an unknown value of the `reciprocal` argument."""
-    if rule not in RULES:
-        raise InputError(f"reciprocal={rule!r} is not known. Choose from {', '.join(RULES)}.")
 
 
 def _inverted(reading: Reading) -> Reading:
