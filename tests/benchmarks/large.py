@@ -30,6 +30,7 @@ def dense(n=1000):
 def sparse(pairs_an_item=5):
     header("n", "levels", "`solve`, s", "memory allocated, MB")
     random.seed(6)  # igraph draws from this generator
+    pg.solve(pg.random.noisy(200, seed=6))  # load the compiled kernel, so that both sizes use it
     for n in 2000, 20_000:
         graph = ig.Graph.Erdos_Renyi(n, m=pairs_an_item * n).connected_components().giant()
         pcm = pg.random.noisy(graph, 0.3, seed=6)

@@ -20,11 +20,12 @@ TABLE_1 = {
 }
 
 
-def batches(count=20_000, sample=2000):
+def batches(cells=8_000_000, sample=2000):
     header(
         "n", "a_max", "`solve_many`, µs", "`eig`, µs", "ratio", "power iteration, µs", "two cores"
     )
     for n, a_max in TABLE_1:
+        count = cells // n**2
         stack = pg.random.paper(n, a_max, size=count, seed=1)
         certify_all(stack[:sample], pg.solve_many(stack).weights[:sample])
         one, two, eig, power = race(

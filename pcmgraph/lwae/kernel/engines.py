@@ -9,7 +9,7 @@ import numpy as np
 from pcmgraph.lwae.kernel import jobs
 from pcmgraph.lwae.kernel.records import Job, Memory, Row
 
-_PAIRS_WORTH_COMPILING = 20_000  # interpreted, they take about as long as loading numba
+_PAIRS_WORTH_COMPILING = 10_000  # interpreted, they take about as long as loading numba
 
 
 class Engine(NamedTuple):
