@@ -28,7 +28,7 @@ _NAMES = {
         "NegativeCycleError",
         "PCMError",
     ),
-    "io.reader": ("read",),
+    "io.reader": ("read", "read_all"),
     "io.writer": ("write",),
     "lwae.batch": ("Batch", "solve_many"),
     "lwae.certificate": ("Certificate", "certify"),
@@ -60,6 +60,7 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph.errors import NegativeCycleError as NegativeCycleError
     from pcmgraph.errors import PCMError as PCMError
     from pcmgraph.io.reader import read as read
+    from pcmgraph.io.reader import read_all as read_all
     from pcmgraph.io.writer import write as write
     from pcmgraph.lwae.batch import Batch as Batch
     from pcmgraph.lwae.batch import solve_many as solve_many

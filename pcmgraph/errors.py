@@ -1,6 +1,7 @@
-"""The exception classes."""
+"""The exception classes, and a way to say where one arose."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 
@@ -58,3 +59,13 @@ class MissingExtraError(PCMError, ImportError):
 
 class ConvergenceError(PCMError, ArithmeticError):
     """An iteration reached its bound. This is a defect in pcmgraph: please report the input."""
+
+
+@contextmanager
+def located(where: str) -> Iterator[None]:
+    """Put a place, such as a file's name, in front of the message of any `PCMError`."""
+    try:
+        yield
+    except PCMError as error:
+        error.args = (f"{where}: {error}",)
+        raise

@@ -2,37 +2,96 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import TypeVar
 
 from pcmgraph import examples
-from pcmgraph._display import printable
+from pcmgraph._display import counted
+from pcmgraph.cli.messages import tell
+from pcmgraph.errors import located
+from pcmgraph.io.options import DECIMALS, LAYOUTS
+from pcmgraph.io.reader import read, read_all
 from pcmgraph.model.pcm import PCM
+from pcmgraph.model.reciprocity import RULES
+
+_Result = TypeVar("_Result")
+
+_READ_OPTIONS = "layout", "encoding", "decimal", "reciprocal", "smoothing"
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add FILE and the options for reading it."""
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("file", nargs="?", metavar="FILE", help="the comparisons; - reads stdin")
+    source.add_argument(
+        "file", nargs="?", metavar="FILE", help="text, a workbook, JSON or GraphML; - reads stdin"
+    )
     source.add_argument(
         "--example",
         choices=examples.__all__,
         metavar="NAME",
         help=f"a published matrix instead: {', '.join(examples.__all__)}",
     )
+    add = parser.add_argument_group("reading FILE").add_argument
+    add("--matrix", metavar="NAME", help="take only this one of several, by name or number")
+    add("--component", choices=["largest"], help="take only this part of a disconnected network")
+    add("--layout", choices=LAYOUTS, default="auto", help="a matrix, ratios, or win counts")
+    add("--encoding", help="such as cp1250 (default: detect it)")
+    add(
+        "--decimal",
+        choices=DECIMALS,
+        default="auto",
+        metavar="MARK",
+        help="the decimal mark: . or ,",
+    )
+    add("--reciprocal", choices=RULES, default="check", help="what to trust if two cells disagree")
+    add("--smoothing", default=1, metavar="N", help="added to each win count (default: 1)")
 
 
-def load_all(args: Namespace) -> dict[str, PCM]:
-    """Every matrix that the arguments select, by name. Notes go to standard error."""
-    if args.example:
-        return {args.example: getattr(examples, args.example)}
-    from pcmgraph.io.reader import read
-
-    pcm = read(args.file)
-    for note in pcm.notes:
-        print(f"note: {printable(note)}", file=sys.stderr)
-    return {args.file: pcm}
+def for_each(args: Namespace, work: Callable[[PCM], _Result]) -> dict[str, _Result]:
+    """The result for every matrix that the arguments select, by name."""
+    pcms = _load(args, is_single=args.matrix is not None)
+    results = {}
+    for name, pcm in pcms.items():
+        with located(f"matrix {name!r}") if len(pcms) > 1 else nullcontext():
+            results[name] = work(pcm)
+    return results
 
 
 def load_one(args: Namespace) -> PCM:
     """The matrix for a command that takes just one."""
-    (pcm,) = load_all(args).values()
+    (pcm,) = _load(args, is_single=True).values()
     return pcm
+
+
+def _load(args: Namespace, is_single: bool) -> dict[str, PCM]:
+    if args.example:
+        return {args.example: getattr(examples, args.example)}
+    source = sys.stdin.buffer if args.file == "-" and sys.stdin else args.file
+    options = {name: getattr(args, name) for name in _READ_OPTIONS}
+    if is_single:
+        pcms = {args.file: read(source, matrix=args.matrix, **options)}
+    else:
+        pcms = read_all(source, **options)
+    _print_notes({name: pcm.notes for name, pcm in pcms.items()})
+    return {name: _largest(pcm) if args.component else pcm for name, pcm in pcms.items()}
+
+
+def _largest(pcm: PCM) -> PCM:
+    largest, *others = pcm.components()
+    if others:
+        left_out = counted(len(pcm) - len(largest), "item")
+        tell("note", f"Took the largest component, and left out {left_out} of {len(pcm):,}.")
+    return largest
+
+
+def _print_notes(notes: dict[str, tuple[str, ...]]) -> None:
+    """Print once what holds for every matrix, and the rest under each matrix's name."""
+    first, *others = notes.values()
+    common = [note for note in first if all(note in theirs for theirs in others)]
+    for note in common:
+        tell("note", note)
+    for name, own in notes.items():
+        for note in own:
+            if note not in common:
+                tell("note", f"{name}: {note}")

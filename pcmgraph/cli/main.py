@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from pcmgraph import __version__
-from pcmgraph._display import printable
+from pcmgraph.cli.messages import tell
 from pcmgraph.errors import PCMError
 
 # Each is a module here with `configure(parser)` and `run(args) -> int`. Only the one that was
@@ -64,5 +64,5 @@ def _parse(argv: Sequence[str]) -> argparse.Namespace:
 
 
 def _fail(message: str) -> int:
-    print(f"pcmgraph: error: {printable(message)}", file=sys.stderr)
+    tell("pcmgraph: error", message)
     return _BAD_INPUT

@@ -1,11 +1,13 @@
-"""Printing one result for each matrix, as text or as JSON."""
+"""Printing one result for each matrix, as text, JSON or CSV."""
 
+import csv
 import json
+import sys
 from argparse import _ActionsContainer
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Protocol
 
-from pcmgraph._display import Block, as_text
+from pcmgraph._display import Block, Table, as_text, printable
 
 
 class _Result(Protocol):
@@ -40,3 +42,18 @@ def print_text(results: Mapping[str, Iterable[Block]]) -> None:
         for name, blocks in results.items()
     )
     print("\n\n".join(reports))
+
+
+def print_csv(tables: Mapping[str, Table]) -> None:
+    """Print tables that share a header, after a column of their names if there are several."""
+    skip = len(tables) == 1
+    rows: list[Sequence[str | float]] = [["matrix", *next(iter(tables.values())).header]]
+    rows += ([name, *row] for name, table in tables.items() for row in table.rows)
+    csv.writer(sys.stdout, lineterminator="\n").writerows(map(_inert, row[skip:]) for row in rows)
+
+
+def _inert(cell: str | float) -> str | float:
+    """A cell that a spreadsheet will not run as a formula."""
+    if not isinstance(cell, str):
+        return cell
+    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + printable(cell)

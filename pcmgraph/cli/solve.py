@@ -9,7 +9,6 @@ from pcmgraph.cli import inputs, output
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import METHODS, solve
 from pcmgraph.model.numbers import spell
-from pcmgraph.model.pcm import PCM
 
 _MOST_JUDGEMENTS = 20
 
@@ -20,22 +19,29 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--method", choices=METHODS, default="auto", help="all give the same weights"
     )
-    output.add_json_flag(parser)
+    form = parser.add_mutually_exclusive_group()
+    output.add_json_flag(form)
+    form.add_argument("--csv", action="store_true", help="print only the weights, as CSV")
 
 
 def run(args: Namespace) -> int:
     """Solve each matrix and print its weights."""
-    pcms = inputs.load_all(args)
-    solutions = {name: solve(pcm, args.method) for name, pcm in pcms.items()}
+    solutions = inputs.for_each(args, lambda pcm: solve(pcm, args.method))
     if args.json:
         output.print_json({name: result.to_dict() for name, result in solutions.items()})
+    elif args.csv:
+        output.print_csv({name: _weights(result) for name, result in solutions.items()})
     else:
-        output.print_text({name: _report(pcms[name], result) for name, result in solutions.items()})
+        output.print_text({name: _report(result) for name, result in solutions.items()})
     return 0
 
 
-def _report(pcm: PCM, result: Solution) -> Iterator[Block]:
-    yield Table(["item", "weight"], list(zip(result.labels, result.weights.tolist(), strict=True)))
+def _weights(result: Solution) -> Table:
+    return Table(["item", "weight"], list(zip(result.labels, result.weights.tolist(), strict=True)))
+
+
+def _report(result: Solution) -> Iterator[Block]:
+    yield _weights(result)
     yield ""
     cycle = result.levels[0].cycle
     if not cycle:
@@ -50,13 +56,14 @@ def _report(pcm: PCM, result: Solution) -> Iterator[Block]:
     yield ""
     yield "These judgements together force that error:"
     for arc in cycle[:_MOST_JUDGEMENTS]:
-        yield f"  {_in_words(pcm, result, *arc)}"
+        yield f"  {_in_words(result, *arc)}"
     if hidden := len(cycle[_MOST_JUDGEMENTS:]):
         yield f"  ... and {counted(hidden, 'more judgement')}, which --json lists"
 
 
-def _in_words(pcm: PCM, result: Solution, a: str, b: str) -> str:
+def _in_words(result: Solution, a: str, b: str) -> str:
     """One judgement against its fit, told from the side where the error is larger."""
+    pcm = result.pcm
     judged = pcm[a, b]
     assert judged is not None
     fitted = math.exp(result.log_v[pcm.labels.index(a)] - result.log_v[pcm.labels.index(b)])

@@ -24,8 +24,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     """Verify each matrix. The status is 1 if a check fails."""
-    pcms = inputs.load_all(args)
-    proofs = {name: verify(pcm, time_limit=args.time_limit) for name, pcm in pcms.items()}
+    proofs = inputs.for_each(args, lambda pcm: verify(pcm, time_limit=args.time_limit))
     if args.latex:
         print("\n\n".join(proof.to_latex() for proof in proofs.values()))
     else:

@@ -1,1 +1,1 @@
-"""Files: reading comparisons as people save them, and writing graphs."""
+"""Files. Reading goes from bytes, to grids of cells, to the comparisons in them, to PCMs."""

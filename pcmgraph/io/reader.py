@@ -1,24 +1,179 @@
-"""Open a file and return the comparisons in it."""
+"""Open a file of any format, and return the comparisons in it."""
 
-import csv
-import sys
-from os import PathLike
+import re
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from os import PathLike, fspath
 from pathlib import Path
+from typing import IO, Any, NamedTuple
 
-from pcmgraph.errors import InputError
-from pcmgraph.io.graphml import read_graphml
+from pcmgraph._arguments import check_choice
+from pcmgraph._display import listing
+from pcmgraph.errors import InputError, located
+from pcmgraph.io.encoding import decode
+from pcmgraph.io.layouts.finder import find_all
+from pcmgraph.io.options import DECIMALS, LAYOUTS, MAX_BYTES, Found, Layout, Options, check_limit
+from pcmgraph.io.text import text_grid
 from pcmgraph.model.pcm import PCM
+from pcmgraph.model.reciprocity import RULES, Rule
+
+Source = str | PathLike[str] | IO[Any]
+
+_WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # xlsx and ods are zip files, and xls is OLE
+_XML = re.compile(r"\s*<(\?xml|!|(\w+:)?graphml)")
+_JSON = re.compile(r'\s*(\[\s*[\[\]{]|\{\s*["}])')
 
 
-def read(path: str | PathLike[str]) -> PCM:
-    """Read a CSV matrix, bare or with labels on both sides. ``-`` is standard input."""
-    if str(path).endswith(".graphml"):
-        return PCM(read_graphml(Path(path).read_bytes(), "check"))
+def read(
+    path: Source,
+    *,
+    matrix: str | int | None = None,
+    layout: Layout = "auto",
+    encoding: str | None = None,
+    decimal: str = "auto",
+    reciprocal: Rule = "check",
+    smoothing: float | Fraction = 1,
+) -> PCM:
+    r"""Read the comparisons in a file: delimited text, xlsx, xls, ods, JSON or GraphML.
+
+    The content tells the format, whatever the file's name. What had to be assumed is in the
+    result's ``notes``.
+
+    Args:
+        path: A path, or an open file.
+        matrix: Which of several matrices to read: its name in `read_all`, or its number from 1.
+        layout: ``"matrix"``, ``"pairs"`` (rows a, b, ratio) or ``"counts"`` (rows a, b, wins_a,
+            wins_b and optional ties). ``"matrix"`` also ignores any numbers beside the matrix.
+        encoding: The encoding of a text file, such as ``"cp1250"``.
+        decimal: The decimal mark, ``"."`` or ``","``, for numbers such as 1,234.
+        reciprocal: As in `PCM`.
+        smoothing: As in `PCM.from_counts`.
+
+    Raises:
+        InputError: Naming the file, sheet, row and column at fault; or listing the file's
+            matrices, if it has several and `matrix` does not choose one.
+        LimitError: If the file is too large.
+
+    Example:
+        >>> from io import StringIO
+        >>> pg.read(StringIO("tea;milk\n1;2,5\n0,4;1")).pairs()
+        [('tea', 'milk', Fraction(5, 2))]
+    """
+    entries = _entries(path, Options(layout, encoding, decimal, reciprocal, smoothing))
+    names = list(entries)
+    numbered = {str(number): name for number, name in enumerate(names, 1)}
+    name = matrix if matrix in names else numbered.get(str(matrix))
+    if matrix is None and len(names) == 1:
+        (name,) = names
+    if not isinstance(name, str):
+        fault = (
+            f"has {len(names):,} matrices" if matrix is None else f"has no matrix {matrix!r:.40}"
+        )
+        raise InputError(
+            f"{_name(path)} {fault}. Choose one with matrix=NAME, by its number or from "
+            f"{listing(list(map(repr, names)), 20)}; or take all with pcmgraph.read_all."
+        )
+    return entries[name].pcm()
+
+
+def read_all(
+    path: Source,
+    *,
+    layout: Layout = "auto",
+    encoding: str | None = None,
+    decimal: str = "auto",
+    reciprocal: Rule = "check",
+    smoothing: float | Fraction = 1,
+) -> dict[str, PCM]:
+    r"""Read every matrix of a file, in file order. The arguments are those of `read`.
+
+    A matrix is named by its sheet and its title, or where it has no title by its number.
+
+    Example:
+        >>> from io import StringIO
+        >>> list(pg.read_all(StringIO("Ann\n1,2\n1/2,1\n\nBob\n1,3\n1/3,1")))
+        ['Ann', 'Bob']
+    """
+    entries = _entries(path, Options(layout, encoding, decimal, reciprocal, smoothing))
+    return {name: entry.pcm() for name, entry in entries.items()}
+
+
+class _Entry(NamedTuple):
+    where: str
+    found: Found
+    notes: list[str]
+
+    def pcm(self) -> PCM:
+        with located(self.where):
+            data = self.found.read()
+        return PCM(replace(data, notes=(*self.notes, *data.notes)))
+
+
+def _entries(path: Source, options: Options) -> dict[str, _Entry]:
+    """All that was found in the file, by name."""
+    check_choice("layout", options.layout, LAYOUTS)
+    check_choice("decimal", options.decimal, DECIMALS)
+    check_choice("reciprocal", options.reciprocal, RULES)
+    with located(_name(path)):
+        sheets, notes = _find(_content(path), options)
+    entries: dict[str, _Entry] = {}
+    for sheet, in_sheet in sheets.items():
+        titles = [found.title for found in in_sheet]
+        if "" in titles or len(set(titles)) < len(titles):
+            titles = [str(number + 1) for number in range(len(titles))]
+        for title, found in zip(titles, in_sheet, strict=True):
+            is_one_of_many = len(in_sheet) > 1
+            name = f"{sheet}: {title}" if sheet and is_one_of_many else sheet or title
+            parts = [_name(path)] + [f"sheet {sheet!r}"] * bool(sheet)
+            where = ", ".join(parts + [f"matrix {title!r}"] * is_one_of_many)
+            entries[name] = _Entry(where, found, notes)
+    return entries
+
+
+def _find(content: bytes | str, options: Options) -> tuple[dict[str, list[Found]], list[str]]:
+    """The comparisons by sheet, where a format without sheets has one that is called ""."""
+    # Each format's module is imported only if it is needed, to keep the command line quick.
+    if isinstance(content, bytes) and content.startswith(_WORKBOOK_MARKS):
+        from pcmgraph.io.workbook import workbook_grids
+
+        grids = workbook_grids(content, options.decimal)
+        sheets = find_all(grids, options)
+        skipped = [repr(name) for name, grid in grids.items() if grid.rows and not sheets[name]]
+        return sheets, [f"No comparisons were found in the sheets {listing(skipped)}."] * bool(
+            skipped
+        )
+    text, notes = decode(content, options.encoding)
+    if _XML.match(text):
+        from pcmgraph.io.graphml import read_graphml
+
+        document = text if options.encoding else content  # XML can name its own encoding
+        return {"": [Found("", partial(read_graphml, document, options.reciprocal))]}, []
+    if _JSON.match(text):
+        from pcmgraph.io.documents import find_in_json
+
+        return {"": find_in_json(text, options)}, notes
+    return find_all({"": text_grid(text, options.decimal)}, options), notes
+
+
+def _name(path: Source) -> str:
+    if isinstance(path, str | PathLike):
+        return str(fspath(path)) if len(str(path)) <= 300 else f"{path!s:.300}..."
+    if not hasattr(path, "read"):
+        raise InputError(f"The path is {path!r:.40}. Give a file's name, or an open file.")
+    return str(getattr(path, "name", "<file>"))
+
+
+def _content(path: Source) -> bytes | str:
+    content: bytes | str
     try:
-        text = sys.stdin.read() if path == "-" else Path(path).read_text(encoding="utf-8-sig")
-        rows = [[cell.strip() or None for cell in row] for row in csv.reader(text.splitlines())]
-    except (OSError, UnicodeError, csv.Error) as error:
-        raise InputError(f"Cannot read {path}: {error}.") from None
-    if rows and rows[0][:1] != ["1"]:
-        return PCM([row[1:] for row in rows[1:]], rows[0][1:])
-    return PCM(rows)
+        if isinstance(path, str | PathLike):
+            with Path(path).open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        else:
+            content = path.read(MAX_BYTES + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"It cannot be read: {reason}. Check its name.") from None
+    check_limit(len(content), MAX_BYTES, "bytes")
+    return content

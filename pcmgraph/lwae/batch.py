@@ -14,10 +14,11 @@ from pcmgraph._arguments import whole_number
 from pcmgraph._arrays import Floats, Ints, frozen
 from pcmgraph._display import Block, Displayed, counted
 from pcmgraph._progress import Report, reporting
-from pcmgraph.errors import DisconnectedError, InputError
+from pcmgraph.errors import InputError
 from pcmgraph.lwae.kernel.engines import INTERPRETED, engine_for
 from pcmgraph.lwae.kernel.run import search_each
-from pcmgraph.model.stacks import as_stack, read_matrix, read_stack
+from pcmgraph.model.pcm import connected
+from pcmgraph.model.stacks import as_stack, at_index, read_stack
 from pcmgraph.model.weights import normalised
 
 _CELLS_IN_A_CHUNK = 2**17
@@ -149,9 +150,6 @@ def _solve_chunk(matrices: Any, start: int, pairs_in_all: int) -> Batch:
     count, n, _ = matrices.shape
     found = search_each(engine_for(pairs_in_all), n, *read_stack(matrices, start))
     if (solved := len(found.z)) < count:
-        try:
-            read_matrix(matrices[solved], start + solved).require_connected()
-        except DisconnectedError as error:
-            message = f"In the matrix at index {start + solved}: {error}"
-            raise DisconnectedError(message, error.components) from None
+        with at_index(start + solved):
+            connected(matrices[solved])
     return Batch(normalised(found.log_v), found.z, found.dimension, found.level_count)

@@ -100,7 +100,7 @@ def _from_frame(frame: Any) -> tuple[Any, list[str] | None]:
 def _square(matrix: Any) -> Floats | list[list[Any]]:
     """The matrix as a float array if it holds only machine numbers, or else as lists."""
     if isinstance(matrix, np.ndarray) and matrix.ndim == 2 and matrix.dtype.kind in "iuf":
-        _check_shape(len(matrix), [matrix.shape[1]])
+        check_shape(len(matrix), [matrix.shape[1]])
         return as_floats(matrix)
     rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
     if not isinstance(rows, Iterable):
@@ -110,7 +110,7 @@ def _square(matrix: Any) -> Floats | list[list[Any]]:
         is_vector = isinstance(row, Sequence) or getattr(row, "ndim", 0) == 1
         if isinstance(row, str | bytes) or not is_vector:
             raise InputError(f"Row {number} is {row!r:.40}. Give each row as a list of numbers.")
-    _check_shape(len(rows), [len(row) for row in rows])
+    check_shape(len(rows), [len(row) for row in rows])
     cells = [list(row) for row in rows]
     if all(_is_machine_number(cell) for row in cells for cell in row):
         return np.array(cells, dtype=np.float64)
@@ -121,7 +121,8 @@ def _is_machine_number(cell: Any) -> bool:
     return cell is None or isinstance(cell, float) or (type(cell) is int and abs(cell) < 2**53)
 
 
-def _check_shape(height: int, widths: list[int]) -> None:
+def check_shape(height: int, widths: list[int]) -> None:
+    """Refuse rows of these widths unless they make a square."""
     if height == 0:
         raise InputError("The matrix is empty. Give at least one item.")
     for number, width in enumerate(widths, start=1):

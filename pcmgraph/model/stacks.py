@@ -1,13 +1,13 @@
 """Judgements from a stack of matrices, as arrays and with no object for each matrix."""
 
+from contextlib import AbstractContextManager
 from typing import Any
 
 import numpy as np
 
 from pcmgraph._arrays import Floats, Ints
-from pcmgraph.errors import InputError
+from pcmgraph.errors import InputError, located
 from pcmgraph.model.assembly import screen
-from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.matrices import as_floats, from_matrix
 
 
@@ -44,15 +44,13 @@ def read_stack(stack: np.ndarray[Any, Any], start: int) -> tuple[Ints, Ints, Flo
     is_one = (diagonal == 1) | np.isnan(diagonal)
     if not (plain.all() and is_one.all()):
         for index in np.flatnonzero(~(plain.all(axis=1) & is_one.all(axis=1))).tolist():
-            data = read_matrix(stack[index], start + index)
+            with at_index(start + index):
+                data = from_matrix(stack[index])
             given = ~np.isnan(np.fmax(upper[index], lower[index]))
             forward[index, given], backward[index, given] = data.forward, data.backward
     return first, second, forward, backward
 
 
-def read_matrix(matrix: Any, index: int) -> Judgements:
-    """One matrix of a stack, with its index in any error."""
-    try:
-        return from_matrix(matrix)
-    except InputError as error:
-        raise InputError(f"In the matrix at index {index}: {error}") from None
+def at_index(index: int) -> AbstractContextManager[None]:
+    """Name a matrix of the stack in any error."""
+    return located(f"In the matrix at index {index}")

@@ -1,0 +1,121 @@
+"""What one cell of a file holds, in whatever way it was typed."""
+
+import math
+import re
+import unicodedata
+from enum import IntEnum
+from typing import NamedTuple
+
+from pcmgraph.io.dates import readings
+from pcmgraph.model.numbers import MAX_DIGITS
+
+
+class Kind(IntEnum):
+    """The kinds of cell. Those from `ONE` on can be a judgement."""
+
+    BLANK = 0
+    TEXT = 1
+    MISSING = 2
+    ZERO = 3
+    ONE = 4
+    NUMBER = 5
+    DATE = 6
+
+
+class Cell(NamedTuple):
+    """A cell, both as a label and as a number."""
+
+    kind: Kind
+    text: str
+    value: str | float | None = None
+    """A number in the form that the model reads. A lone comma counts as a decimal mark here."""
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it is any number, 0 included."""
+        return Kind.ZERO <= self.kind <= Kind.NUMBER
+
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is written as digits alone."""
+        return self.is_number and self.text.isdigit()
+
+    @property
+    def key(self) -> str:
+        """What it is matched by, as a label."""
+        return key_of(self.text)
+
+    def roughly(self) -> float:
+        """The number as a float, or NaN if there is none."""
+        top, _, bottom = str(self.value).partition("/")
+        try:
+            return float(top) / float(bottom or 1)
+        except (ValueError, ZeroDivisionError):
+            return math.nan
+
+
+BLANK = Cell(Kind.BLANK, "")
+
+_MISSING = {"-", "--", "–", "—", "*", "?", "na", "n/a", "nan", "none", "null", "#n/a", "#div/0!"}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060"))
+_PLAIN_FORMS = str.maketrans(
+    {"−": "-", "⁄": "/", "∕": "/", "÷": "/", ":": "/", "：": "/"}
+    | {chr(wide): chr(wide - 0xFEE0) for wide in range(0xFF0C, 0xFF1A)}
+    | {
+        vulgar: " " + unicodedata.normalize("NFKC", vulgar).replace("⁄", "/")
+        for vulgar in "¼½¾⅐⅑⅒⅓⅔⅕⅖⅗⅘⅙⅚⅛⅜⅝⅞"
+    }
+)
+_DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
+_NUMBER = re.compile(rf"{_DECIMAL}(?: ?/ ?{_DECIMAL})?")
+_MIXED = re.compile(r"([0-9]+) ([0-9]+)/([0-9]+)")
+_GROUPED = re.compile(r"[1-9][0-9]{0,2}([,. '])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_WRAPPED = re.compile(r"""[=']? ?("?)(.*?)\1(?: (?:#|//).*)?""")  # =1/3, '1/3, ="1/3", 3 # why
+
+
+def key_of(label: str) -> str:
+    """A label without its case and spacing."""
+    return "".join(label.casefold().split())
+
+
+def parse(raw: str | float) -> Cell:
+    """Classify a cell of text, or a number from a workbook."""
+    if not isinstance(raw, str):
+        return _number(repr(raw).removesuffix(".0"), raw)
+    if not raw.isascii():
+        raw = unicodedata.normalize("NFC", raw.translate(_INVISIBLE))
+    text = " ".join(raw.split())
+    if not text:
+        return BLANK
+    if text.casefold() in _MISSING:
+        return Cell(Kind.MISSING, text)
+    if (value := _spell_plainly(text)) is not None:
+        return _number(text, value)
+    if ratios := readings(text):
+        return Cell(Kind.ONE, text, "1") if ratios[0] == "1/1" else Cell(Kind.DATE, text)
+    return Cell(Kind.TEXT, text)
+
+
+def _number(text: str, value: str | float) -> Cell:
+    cell = Cell(Kind.NUMBER, text, value)
+    size = cell.roughly()
+    if size == 1:
+        return Cell(Kind.ONE, text, value)
+    if size == 0 and not str(value).lower().partition("e")[0].strip("+-0."):  # and not 1e-999
+        return Cell(Kind.ZERO, text, value)
+    return cell
+
+
+def _spell_plainly(text: str) -> str | None:
+    """The number as a decimal with a point, or as a fraction of two such."""
+    if not _NUMBER.fullmatch(text):
+        wrapped = len(text) <= MAX_DIGITS and _WRAPPED.fullmatch(text)
+        text = " ".join(wrapped[2].translate(_PLAIN_FORMS).split()) if wrapped else ""
+    if _NUMBER.fullmatch(text):
+        return text.replace(",", ".")
+    if mixed := _MIXED.fullmatch(text):
+        whole, top, bottom = map(int, mixed.groups())
+        return f"{whole * bottom + top}/{bottom}"
+    if grouped := _GROUPED.fullmatch(text):
+        return text.replace(grouped[1], "").replace(",", ".")
+    return None

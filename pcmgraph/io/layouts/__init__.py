@@ -1,0 +1,1 @@
+"""Find the comparisons in a grid of cells: a list of pairs, or any number of matrices."""

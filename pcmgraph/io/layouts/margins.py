@@ -1,0 +1,106 @@
+"""Tell the totals and weights beside a matrix from judgements that would be lost."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from pcmgraph._arrays import Bools, Floats
+from pcmgraph.errors import InputError
+from pcmgraph.io.cells import Kind
+from pcmgraph.io.layouts.block import Block, Line
+from pcmgraph.io.layouts.labels import are_labels
+
+TOTAL = re.compile(r"((grand|row|col(umn)?) )?(totals?|sums?|σ):?", re.IGNORECASE)
+"""A heading that no item would have."""
+
+_SUMMARY = re.compile(
+    r"total|\bsum|weight|priorit|average|mean|eigen|vector|product|root|normali|lambda|λ|rank"
+    r"|consisten|\b(c\.?[ir]|r\.?i|avg|gm|w)\b",
+    re.IGNORECASE,
+)
+_MOST_SUMMARIES = 6
+
+
+def without_summaries(block: Block) -> Block:
+    """Drop last items that are really totals or weights, with both a row and a column."""
+    for k in range(max(block.n - _MOST_SUMMARIES, 2), block.n):
+        rest = block.first(k)
+        row, column = rest.row(block.rows[k]), rest.column(block.columns[k])
+        diagonal = block.cell(k, k).kind
+        headings = row.heading.text, column.heading.text
+        is_odd = diagonal not in (Kind.ONE, block.cell(0, 0).kind)
+        if diagonal != Kind.ONE and any(map(TOTAL.fullmatch, headings)):
+            return rest
+        if is_odd and all(map(_SUMMARY.search, headings)) and not _mirror(row, column).any():
+            return rest
+        agree = _mirror(row, column)
+        if 2 * agree.sum() < len(agree) and is_summary(rest, row) and is_summary(rest, column):
+            return rest
+    return block
+
+
+def is_summary(block: Block, line: Line) -> bool:
+    """Whether a line is headed as a summary, or holds weights or the block's sums or means."""
+    if _SUMMARY.search(line.heading.text):
+        return True
+    values = _floats(line)
+    if np.isnan(values).any():
+        return False
+    lines = map(block.column, block.columns) if line.is_row else map(block.row, block.rows)
+    cells = np.array([_floats(across) for across in lines])
+    with np.errstate(all="ignore"):
+        sums, products = np.nansum(cells, axis=1), np.nanprod(cells, axis=1)
+        are_weights = np.isclose(values.sum(), [1, 100], rtol=0.025).any()
+        return bool(are_weights) or any(
+            np.allclose(values, summary, rtol=0.01, atol=0.01)
+            for summary in (sums, sums / block.n, products, products ** (1 / block.n))
+        )
+
+
+def check_margins(block: Block, is_free: Bools) -> None:
+    """Refuse a block that touches numbers which may belong to it.
+
+    `is_free` marks the cells that hold a number and lie in no block.
+    """
+    grid = block.grid
+    corners = (block.top - 1, block.left - 1), (block.bottom + 1, block.right + 1)
+    for corner in corners:
+        lines = list(_unexplained(block, corner, is_free))
+        full = [line for line in lines if 2 * line.judgement_count > block.n]
+        if (lines and grid.cell(*corner).is_number) or len(full) == 2:
+            raise InputError(
+                f"The matrix at {grid.place(block.top, block.left)} seems to go on, but its "
+                f"diagonal at {grid.place(*corner)} is {grid.cell(*corner).text or 'blank':.40}. "
+                'Write 1 there, or choose layout="matrix" to ignore the numbers beside the matrix.'
+            )
+        for line in full:
+            kind, other = ("row", "column") if line.is_row else ("column", "row")
+            raise InputError(
+                f"The matrix at {grid.place(block.top, block.left)} is not square: the {kind} of "
+                f"numbers from {grid.place(*line.places[0])} has no {other} to match. Add that "
+                f'{other}, or choose layout="matrix" to ignore the {kind}.'
+            )
+
+
+def _unexplained(block: Block, corner: tuple[int, int], is_free: Bools) -> Iterator[Line]:
+    """Of the row and the column through a corner, those whose numbers may be judgements."""
+    row, column = corner
+    is_before = row < block.top
+    is_apart = block.grid.follows_gap[min(max(row, block.top), len(block.grid.rows) - 1)]
+    for line in [block.column(column)] + [block.row(row)] * (not is_apart):
+        places = zip(line.cells, line.places, strict=True)
+        has_numbers = any(cell.kind >= Kind.ONE and is_free[place] for cell, place in places)
+        if has_numbers and not ((is_before and are_labels(line)) or is_summary(block, line)):
+            yield line
+
+
+def _floats(line: Line) -> Floats:
+    return np.array([cell.roughly() for cell in line.cells])
+
+
+def _mirror(row: Line, column: Line) -> Bools:
+    """For each pair that both lines give, whether they are roughly reciprocal."""
+    with np.errstate(all="ignore"):
+        products = _floats(row) * _floats(column)
+    return np.abs(products[products > 0] - 1) < 0.1
