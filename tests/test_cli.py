@@ -70,3 +70,50 @@ def test_a_closed_pipe_is_no_traceback():
 
 def test_version(cli):
     assert cli("--version").out == f"pcmgraph {pg.__version__}\n"
+
+
+TWO = b"Ann\n1,3\n1/3,1\n\nBob\n1,4\n0.25,1\n"
+
+
+def test_several_matrices_are_solved_in_turn(cli):
+    results = json.loads(cli("solve", "-", "--json", stdin=TWO).out)
+    assert [(one["name"], round(one["weights"][0], 9)) for one in results] == [
+        ("Ann", 0.75),
+        ("Bob", 0.8),
+    ]
+    assert "== Bob ==" in cli("solve", "-", stdin=TWO).out
+    assert cli("solve", "-", "--csv", stdin=TWO).out.startswith("matrix,item,weight\nAnn,1,0.7")
+    chosen = json.loads(cli("solve", "-", "--json", "--matrix", "Bob", stdin=TWO).out)
+    assert chosen["weights"] == pytest.approx([0.8, 0.2])
+
+
+def test_a_command_for_one_matrix_asks_which(cli, tmp_path):
+    status, _, err = cli("graph", "-", "-o", tmp_path / "a.dot", stdin=TWO)
+    assert status == 2
+    assert "--matrix NAME" in err
+
+
+def test_the_largest_component(cli):
+    pairs = b"a,b,2\nx,y,2\ny,z,2\n"
+    assert "--component largest" in cli("solve", "-", stdin=pairs).err
+    _, out, err = cli("solve", "-", "--json", "--component", "largest", stdin=pairs)
+    assert json.loads(out)["labels"] == ["x", "y", "z"]
+    assert "left out 2 items of 5" in err
+
+
+def test_smoothing(cli):
+    out = cli("solve", "-", "--json", "--smoothing", "1/2", stdin=b"a,b,1,0\n").out
+    assert json.loads(out)["weights"] == pytest.approx([0.75, 0.25])
+
+
+def test_a_label_stays_text_in_csv(cli):
+    out = cli("solve", "-", "--csv", stdin=b'=SUM(A1),"@a,b",1\n').out
+    assert out == "item,weight\n'=SUM(A1),0.5\n\"'@a,b\",0.5\n"
+
+
+@pytest.mark.parametrize("ratio", [b"2", b"-2"])
+@pytest.mark.parametrize("form", [[], ["--csv"], ["--json"]])
+def test_control_characters_stay_off_the_terminal(cli, ratio, form):
+    _, out, err = cli("solve", "-", *form, stdin=b"\x1b[2Ja,b," + ratio)
+    assert "[2Ja" in out + err
+    assert "\x1b" not in out + err

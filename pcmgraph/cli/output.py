@@ -1,6 +1,7 @@
 """Printing one result for each matrix, as text, JSON or CSV."""
 
 import csv
+import io
 import json
 import sys
 from argparse import _ActionsContainer
@@ -46,6 +47,8 @@ def print_text(results: Mapping[str, Iterable[Block]]) -> None:
 
 def print_csv(tables: Mapping[str, Table]) -> None:
     """Print tables that share a header, after a column of their names if there are several."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     skip = len(tables) == 1
     rows: list[Sequence[str | float]] = [["matrix", *next(iter(tables.values())).header]]
     rows += ([name, *row] for name, table in tables.items() for row in table.rows)

@@ -74,8 +74,8 @@ _WRAPPED = re.compile(r"""[=']? ?("?)(.*?)\1(?: (?:#|//).*)?""")  # =1/3, '1/3, 
 
 
 def key_of(label: str) -> str:
-    """A label without its case and spacing."""
-    return "".join(label.casefold().split())
+    """A label without its case, spacing and width of letters."""
+    return "".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
 def parse(raw: str | float) -> Cell:

@@ -13,6 +13,8 @@ _MARKS = {  # UTF-32 comes first, since its mark starts with that of UTF-16
     codecs.BOM_UTF8: "utf-8",
 }
 _SAMPLE = 2**16
+_STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8, as surrogateescape keeps it
+_NOT_ASCII = re.compile("[^\x00-\x7f]")
 
 
 def decode(content: bytes | str, encoding: str | None) -> tuple[str, list[str]]:
@@ -28,6 +30,14 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     notes = []
     encoding = encoding or _evident(content)
     if encoding is None:
+        escaped = content.decode("utf-8", "surrogateescape")
+        if (
+            2 * len(_STRAY.findall(escaped[:_SAMPLE]))
+            <= len(_NOT_ASCII.findall(escaped[:_SAMPLE]))
+            > 0
+        ):
+            note = "The text is UTF-8 but for a few bytes, which were read as cp1252."
+            return _STRAY.sub(_as_western, escaped), [note]
         encoding = _code_page(content[:_SAMPLE])
         notes.append(
             f"The text is not UTF-8, and was read as {encoding}. If the labels look wrong, "
@@ -61,6 +71,10 @@ def _evident(content: bytes) -> str | None:
     except UnicodeDecodeError:
         return None
     return "utf-8"
+
+
+def _as_western(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "backslashreplace")
 
 
 def _code_page(sample: bytes) -> str:

@@ -46,14 +46,19 @@ def _count_cells(text: str, separator: str) -> int:
 
 def _separator(lines: list[str]) -> str:
     """The separator that leaves the most text as numbers."""
-    with_digits = (line for line in lines if re.search(r"\d", line) and not _COMMENT.match(line))
-    sample = [line[:_SAMPLE_WIDTH] for line in islice(with_digits, _SAMPLE_LINES)]
+    with_digits = (line[:_SAMPLE_WIDTH] for line in lines if re.search(r"\d", line))
+    sample = list(islice(with_digits, _SAMPLE_LINES))
+    for voters in [line for line in sample if not _COMMENT.match(line)], sample:
+        scores = {separator: _score(voters, separator) for separator in _SEPARATORS}
+        best = max(scores, key=scores.__getitem__)
+        if scores[best] > 0:
+            return best
+    return ","
 
-    def score(separator: str) -> int:
-        rows = (cells for line in sample if len(cells := _cells(line, separator)) > 1)
-        return _SEPARATORS[separator] * sum(_evidence(cell) for cells in rows for cell in cells)
 
-    return max(_SEPARATORS, key=score)
+def _score(lines: list[str], separator: str) -> int:
+    rows = (cells for line in lines if len(cells := _cells(line, separator)) > 1)
+    return _SEPARATORS[separator] * sum(_evidence(cell) for cells in rows for cell in cells)
 
 
 def _evidence(raw: str) -> int:

@@ -47,7 +47,7 @@ def find_columns(grid: Grid, layout: Layout) -> Columns | None:
 
     left = Counter(map(_indent, rows)).most_common(1)[0][0]
     widths = [_width(row[left + 2 :]) for row in rows]
-    if layout == "auto" and not _starts_with_items([row[left:] for row in rows], widths):
+    if layout == "auto" and not _starts_with_items(grid, [row[left:] for row in rows], widths):
         return None
     start = body[0]
     header = grid.rows[start - 1] if start and len(grid.rows[start - 1]) >= left + 3 else None
@@ -72,9 +72,11 @@ def _width(cells: list[Cell]) -> int:
 
 
 def _has_diagonal(rows: list[list[Cell]]) -> bool:
-    """Whether three rows of numbers alone, at the top or under a header, start like a matrix."""
+    """Whether rows of numbers alone, at the top or under a header, start like a matrix."""
     for square in rows[:3], rows[1:4]:
-        if len(square) == 3 and all(cell.kind != Kind.TEXT for row in square for cell in row[:3]):
+        if len(square) == min(len(rows), 3) > 1 and all(
+            cell.kind != Kind.TEXT for row in square for cell in row[:3]
+        ):
             diagonal = {row[k].kind for k, row in enumerate(square)}
             if len(diagonal) == 1 and diagonal != {Kind.NUMBER}:
                 return True
@@ -112,14 +114,21 @@ def _may_be_item(cell: Cell) -> bool:
     return cell.is_whole or (cell is not BLANK and not cell.is_number)
 
 
-def _starts_with_items(rows: list[list[Cell]], widths: list[int]) -> bool:
+def _starts_with_items(grid: Grid, rows: list[list[Cell]], widths: list[int]) -> bool:
     """Whether most rows are two labels and a few numbers; or all, if the labels are numbers."""
+    total = sum(any(cell.is_number for cell in row) for row in grid.rows[:_SAMPLE])
     fitting = [row for row, width in zip(rows, widths, strict=True) if 1 <= width <= 3]
-    if 2 * sum(row[0].kind == row[1].kind == Kind.TEXT for row in fitting) > len(rows):
+    if 2 * sum(row[0].kind == row[1].kind == Kind.TEXT for row in fitting) > total:
         return True
     are_pairs = all(row[0].is_whole and row[1].is_whole and row[0] != row[1] for row in fitting)
-    is_square = len(rows) == widths[0] + 2
-    return are_pairs and len(fitting) == len(rows) and len(set(widths)) == 1 and not is_square
+    if not (are_pairs and len(fitting) == total > 1 and len(set(widths)) == 1):
+        return False
+    if total == widths[0] + 2:
+        raise InputError(
+            "The numbers fill a square whose diagonal is not 1. If it is a matrix, write 1 there. "
+            'If its rows compare numbered items, choose layout="pairs" or layout="counts".'
+        )
+    return True
 
 
 def _check_guess(grid: Grid, start: int, widths: list[int], header: list[Cell] | None) -> list[str]:

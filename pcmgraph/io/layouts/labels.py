@@ -9,7 +9,7 @@ _LARGEST_ON_A_SCALE = 10
 
 def are_labels(line: Line) -> bool:
     """Whether a line is mostly words, or numbers that count the items or identify them."""
-    if 2 * sum(map(_is_word, line.cells)) >= len(line.cells):
+    if 2 * sum(map(is_word, line.cells)) >= len(line.cells):
         return True
     if not all(cell.is_whole for cell in line.cells):
         return False
@@ -36,7 +36,7 @@ def labels_of(block: Block) -> tuple[list[str] | None, list[str]]:
         return None, [f"The labels from {where} are all the same, so the items were numbered."]
     if len(whole) == 2:
         return _reconciled(block, *whole)
-    is_numeric = not any(map(_is_word, line.cells))
+    is_numeric = not any(map(is_word, line.cells))
     return _texts(line), [f"The numbers from {where} were read as labels."] * is_numeric
 
 
@@ -52,7 +52,8 @@ def title_of(block: Block) -> str:
     return corner.text if corner.kind == Kind.TEXT and not block.header_shift else ""
 
 
-def _is_word(cell: Cell) -> bool:
+def is_word(cell: Cell) -> bool:
+    """Whether a cell has words in it, even ones like NA that can also stand for a number."""
     return cell.kind == Kind.TEXT or (not cell.is_number and any(map(str.isalpha, cell.text)))
 
 
@@ -69,6 +70,8 @@ def _header(block: Block) -> Line | None:
     if block.top == 0:
         return None
     row = block.top - 1
+    if block.grid.follows_gap[block.top] and not any(map(is_word, block.row(row).cells)):
+        return None
     filled = [k for k, cell in enumerate(block.grid.rows[row]) if cell is not BLANK]
     if len(filled) == block.n and filled[0] == block.left + 1:  # a corner over no row labels
         return block.row(row, shift=-1)
@@ -94,7 +97,7 @@ def _reconciled(block: Block, header: Line, side: Line) -> tuple[list[str], list
             f"The header and the rows list different items: {one} stands against {other}. "
             "Give every item one row and one column, under the same label."
         )
-    is_side_better = len(differing) == block.n and any(map(_is_word, side.cells))
+    is_side_better = len(differing) == block.n and any(map(is_word, side.cells))
     return _texts(side if is_side_better else header), [
         f"The rows were matched to the header by position, since {one} differs from {other}."
     ]

@@ -8,10 +8,11 @@ from typing import Any
 from pcmgraph._display import counted, listing
 from pcmgraph.errors import InputError
 from pcmgraph.io import dates
-from pcmgraph.io.cells import BLANK, Kind, key_of
+from pcmgraph.io.cells import BLANK, Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.columns import Columns, find_columns
 from pcmgraph.io.layouts.margins import TOTAL
+from pcmgraph.io.layouts.spellings import one_spelling_each
 from pcmgraph.io.options import Found, Options
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.pairs import from_counts, from_pairs
@@ -29,6 +30,9 @@ def _read(
     rows, notes = _data_rows(grid, columns)
     a, b = columns.items
     pairs = [(grid.rows[row][a].text, grid.rows[row][b].text) for row in rows]
+    if labels is None:
+        pairs, doubts = one_spelling_each(pairs)
+        notes += doubts
     if len(columns.values) == 1:
         (column,) = columns.values
 
@@ -50,7 +54,7 @@ def _read(
         data = from_counts(
             counts, labels, options.smoothing, lambda k: f"row {grid.numbers[rows[k]]}"
         )
-    notes = [*grid.notes, *columns.notes, *notes, *_near_twins(data.labels), *data.notes]
+    notes = [*grid.notes, *columns.notes, *notes, *data.notes]
     return replace(data, notes=tuple(notes))
 
 
@@ -89,12 +93,3 @@ def _counts(grid: Grid, row: int, columns: Columns) -> list[Any]:
         where = grid.place(row, columns.values[counts.index(None)])
         raise InputError(f"The count at {where} is missing. Write 0 for no wins.")
     return [count or 0 for count in counts]
-
-
-def _near_twins(labels: tuple[str, ...]) -> list[str]:
-    """A note on two labels that may be one item."""
-    seen: dict[str, str] = {}
-    for label in labels:
-        if (twin := seen.setdefault(key_of(label), label)) != label:
-            return [f"{twin!r} and {label!r} differ only in case or spacing, but are two items."]
-    return []

@@ -8,14 +8,14 @@ import numpy as np
 from pcmgraph._arrays import Bools, Floats
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind
-from pcmgraph.io.layouts.block import Block, Line
+from pcmgraph.io.layouts.block import NO_ROW, Block, Line
 from pcmgraph.io.layouts.labels import are_labels
 
 TOTAL = re.compile(r"((grand|row|col(umn)?) )?(totals?|sums?|σ):?", re.IGNORECASE)
 """A heading that no item would have."""
 
 _SUMMARY = re.compile(
-    r"total|\bsum|weight|priorit|average|mean|eigen|vector|product|root|normali|lambda|λ|rank"
+    r"total|\bsum|weight|priorit|average|mean|eigen|vector|product|root|index|normali|lambda|λ|rank"
     r"|consisten|\b(c\.?[ir]|r\.?i|avg|gm|w)\b",
     re.IGNORECASE,
 )
@@ -64,10 +64,12 @@ def check_margins(block: Block, is_free: Bools) -> None:
     `is_free` marks the cells that hold a number and lie in no block.
     """
     grid = block.grid
+    if block.n > 2 and NO_ROW in block.rows:
+        _check_triangle(block)
     corners = (block.top - 1, block.left - 1), (block.bottom + 1, block.right + 1)
     for corner in corners:
         lines = list(_unexplained(block, corner, is_free))
-        full = [line for line in lines if 2 * line.judgement_count > block.n]
+        full = [line for line in lines if _is_like_an_item(line)]
         if (lines and grid.cell(*corner).is_number) or len(full) == 2:
             raise InputError(
                 f"The matrix at {grid.place(block.top, block.left)} seems to go on, but its "
@@ -80,6 +82,22 @@ def check_margins(block: Block, is_free: Bools) -> None:
                 f"The matrix at {grid.place(block.top, block.left)} is not square: the {kind} of "
                 f"numbers from {grid.place(*line.places[0])} has no {other} to match. Add that "
                 f'{other}, or choose layout="matrix" to ignore the {kind}.'
+            )
+
+
+def _is_like_an_item(line: Line) -> bool:
+    is_headed = not line.is_row and line.heading.kind == Kind.TEXT
+    return is_headed or 2 * line.judgement_count > len(line.cells)
+
+
+def _check_triangle(block: Block) -> None:
+    """Refuse a triangle with no diagonal whose last item could as well be a line of totals."""
+    rest = block.first(block.n - 1)
+    for line in rest.row(block.rows[-1]), rest.column(block.right):
+        if line.judgement_count and is_summary(rest, line):
+            raise InputError(
+                f"The numbers from {block.grid.place(*line.places[0])} may be judgements or "
+                'totals. Write 1 on the diagonal, or choose layout="matrix" for judgements.'
             )
 
 

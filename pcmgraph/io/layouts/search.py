@@ -13,7 +13,7 @@ from pcmgraph._arrays import Bools
 from pcmgraph.io.cells import BLANK, Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.block import NO_ROW, Block
-from pcmgraph.io.layouts.labels import are_labels
+from pcmgraph.io.layouts.labels import are_labels, is_word
 from pcmgraph.io.layouts.margins import is_summary, without_summaries
 from pcmgraph.io.options import MAX_CELLS, MAX_MATRICES, check_limit
 
@@ -33,6 +33,7 @@ class Search:
         for row, cells in enumerate(grid.rows):
             self._kinds[row, : len(cells)] = [cell.kind for cell in cells]
         self._is_taken = np.zeros(self._kinds.shape, dtype=np.bool_)
+        self._is_double_spaced = all(grid.follows_gap[1:])
         self._labels_compared = 0
         self.is_free: Bools = self._kinds >= Kind.ONE
         self.blocks: list[Block] = []
@@ -40,7 +41,8 @@ class Search:
         for block in self._between_labels():
             self._take(without_summaries(block))
         runs = [*self._runs(Kind.ONE, Kind.ONE), *self._runs(Kind.MISSING, Kind.ZERO)]
-        for _, block in sorted([*runs, *self._blank_diagonals()], key=lambda found: -found[0]):
+        sized = [*runs, *self._blank_diagonals()]
+        for _, block in sorted(sized, key=lambda found: (-found[0], self._crowding(found[1]))):
             if not self._is_taken[block.top, block.left] and not self._is_taken[block.area].any():
                 self._take(without_summaries(block))
         self.blocks.sort(key=lambda block: (block.top, block.left))
@@ -64,37 +66,45 @@ class Search:
         self._is_taken[block.area] = True
 
     def _between_labels(self) -> Iterator[Block]:
-        kinds = self._kinds
-        # A corner is where a row of cells starts, or is no number itself; and words start no body.
-        may_be_corner = (kinds < Kind.ZERO) | (np.roll(kinds, 1, axis=1) == Kind.BLANK)
-        below, beside = kinds[1:, :-1], kinds[:-1, 1:]
-        fits = (below != Kind.BLANK) & (beside != Kind.BLANK) & (kinds[1:, 1:] != Kind.TEXT)
-        for row, column in zip(*np.nonzero(may_be_corner[:-1, :-1] & fits), strict=True):
-            if not self._is_taken[row : row + 2, column + 1].any():
-                corner = int(row), int(column)
-                block = self._labelled(*corner, shift=0) or self._labelled(*corner, shift=1)
-                if block and not self._is_taken[block.area].any():
-                    yield block
+        """The blocks that have the same labels on top and on the left, or else on the right."""
+        for step in 1, -1:
+            kinds, width = self._kinds[:, ::step], self._kinds.shape[1]
+            # A corner is no number unless its header starts there. No body starts with a word.
+            may_be_corner = (kinds < Kind.ZERO) | (np.roll(kinds, 1, axis=1) == Kind.BLANK)
+            side, header, body = kinds[1:, :-1], kinds[:-1, 1:], kinds[1:, 1:]
+            fits = (side != Kind.BLANK) & (header != Kind.BLANK) & (body != Kind.TEXT)
+            if step < 0:
+                fits &= side == Kind.TEXT
+            for row, k in zip(*np.nonzero(may_be_corner[:-1, :-1] & fits), strict=True):
+                column = int(k if step > 0 else width - 1 - k)
+                for shift in (0, 1) if step > 0 else (0,):
+                    if not self._is_taken[row : row + 2, column + step].any():
+                        block = self._labelled(int(row), column, step, shift)
+                        if block and not self._is_taken[block.area].any():
+                            yield block
 
-    def _labelled(self, row: int, column: int, shift: int) -> Block | None:
+    def _labelled(self, row: int, column: int, step: int, shift: int) -> Block | None:
         """The largest block at this corner whose header and side hold the same labels."""
-        grid, start = self._grid, column + 1 - shift
+        grid = self._grid
         across: dict[str, int] = {}
         down: dict[str, int] = {}
         n = shared = 0
-        for k in range(len(grid.rows) - row - 1):
-            top, side = grid.cell(row, start + k).key, grid.cell(row + 1 + k, column).key
+        for k in range(1, len(grid.rows) - row):
+            top, side = (
+                grid.cell(row, column + step * k - shift).key,
+                grid.cell(row + k, column).key,
+            )
             if not top or not side or top in across or side in down:
                 break
-            across[top], down[side] = k, row + 1 + k
+            across[top], down[side] = column + step * k, row + k
             shared += (top in down) + (side in across) - (top == side)
-            n = k + 1 if shared == k + 1 else n
+            n = k if shared == k else n
         self._labels_compared += len(across)
         check_limit(self._labels_compared, MAX_CELLS, "cells that may be labels")
         if n < 2:
             return None
-        rows = [down[key] for key in list(across)[:n]]
-        block = Block(grid, rows, range(column + 1, column + 1 + n), shift)
+        keys = list(across)[:n][::step]
+        block = Block(grid, [down[key] for key in keys], [across[key] for key in keys], shift)
         return block if _is_labelled(block) else None
 
     def _runs(self, least: Kind, most: Kind) -> Iterator[tuple[int, Block]]:
@@ -104,33 +114,47 @@ class Search:
         for row, column in np.argwhere(starts).tolist():
             n = 0
             while fits[row + n, column + n]:  # the margin ends it
-                if n > 1 and self._ends_at_gap(_square(self._grid, row, column, n)):
-                    yield n, _square(self._grid, row, column, n)
+                block = _square(self._grid, row, column, n)
+                if n and self._grid.follows_gap[row + n] and self._ends_at_gap(block):
+                    yield from [(n, block)] * (n > 1)
                     row, column, n = row + n, column + n, 0
                 n += 1
             if n > 1:
                 yield n, _square(self._grid, row, column, n)
 
     def _ends_at_gap(self, block: Block) -> bool:
-        """Whether an empty row ends a block, and is not just spacing between its rows."""
-        if not self._grid.follows_gap[block.rows[-1] + 1] or block.cell(0, 1) is BLANK:
-            return False
-        return not self._kinds[block.area[0], block.right + 1].any()
+        """Whether the empty row under a block ends it, and is not just spacing between its rows."""
+        is_wider = self._kinds[block.top, block.right + 1] >= Kind.MISSING
+        below = {self._kinds[block.bottom + 1 + k, block.left + k] for k in (0, 1)}
+        starts_anew = below == {self._kinds[block.top, block.left]}
+        is_spacing = is_wider and not starts_anew and not self._crowding(block)
+        return not (self._is_double_spaced or is_spacing)
+
+    def _crowding(self, block: Block) -> int:
+        """How many entries lie just above a block and to its left, where its labels would be."""
+        rows, columns = block.area
+        above = self._kinds[block.top - 1, columns] * (not self._grid.follows_gap[block.top])
+        return int((np.r_[above, self._kinds[rows, block.left - 1]] >= Kind.MISSING).sum())
 
     def _blank_diagonals(self) -> Iterator[tuple[int, Block]]:
         """The block around each band of rows with numbers, if its diagonal is blank."""
-        grid, numbers = self._grid, (self._kinds >= Kind.ZERO) & ~self._is_taken
+        grid, numbers = self._grid, (self._kinds >= Kind.MISSING) & ~self._is_taken
         rows = np.flatnonzero(numbers.any(axis=1)).tolist()
         cuts = [k for k, row in enumerate(rows) if grid.follows_gap[row] or rows[k - 1] != row - 1]
         for start, stop in pairwise([*cuts, len(rows)]):
             band = rows[start:stop]
             left, right = np.flatnonzero(numbers[band].any(axis=0))[[0, -1]].tolist()
             size = min(len(band), right - left + 1)
+            if size == 1 and (len(rows) > 1 or left < right or self.blocks):
+                continue  # one number among others is no triangle
             for block in _around(grid, band[:size], left):
                 if all(block.cell(k, k) is BLANK for k in range(block.n)):
-                    # A triangle of ones is rather a diagonal, unless a header counts the items.
-                    header = block.row(block.top - 1)
-                    is_counted = BLANK not in header.cells and are_labels(header)
+                    # A triangle of ones is rather a diagonal, unless labels count the items.
+                    lines = [block.row(block.top - 1), block.column(block.left - 1)]
+                    is_counted = any(
+                        BLANK not in line.cells and are_labels(line)
+                        for line in lines[: 1 + (block.left < left)]
+                    )
                     yield block.n if is_counted else size, block
                     break
 
@@ -160,13 +184,15 @@ def _around(grid: Grid, rows: list[int], left: int) -> Iterator[Block]:
 def _is_labelled(block: Block) -> bool:
     """Whether matching labels are more than chance, and reach to the end of the matrix."""
     grid, header = block.grid, block.row(block.top - 1, block.header_shift)
-    is_in_order = list(block.rows) == sorted(block.rows)
-    if all(cell.kind >= Kind.MISSING for cell in header.cells) and not is_in_order:
-        corner = grid.cell(block.top - 1, block.left - 1)
-        return corner.kind < Kind.MISSING and all(cell.is_whole for cell in header.cells)
-    if block.header_shift and len(grid.rows[block.top - 1]) >= len(grid.rows[block.top]):
-        return any(cell.kind == Kind.TEXT for cell in header.cells)
+    if not any(map(is_word, header.cells)):
+        if not all(cell.is_number for cell in header.cells) or grid.follows_gap[block.top]:
+            return False
+        if block.header_shift:
+            is_short = len(grid.rows[block.top - 1]) == block.n < len(grid.rows[block.top])
+            return is_short and are_labels(header)
+        is_in_order = list(block.rows) == sorted(block.rows)
+        return header.heading.kind < Kind.MISSING and (is_in_order or are_labels(header))
     lines = block.row(block.bottom + 1), block.column(block.right + 1)
-    if is_in_order and all(line.heading is not BLANK for line in lines):  # a label may be misspelt
+    if all(line.heading is not BLANK for line in lines):  # a label may be misspelt
         return not any(line.judgement_count and not is_summary(block, line) for line in lines)
     return True
