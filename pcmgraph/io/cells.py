@@ -68,6 +68,7 @@ _PLAIN_FORMS = str.maketrans(
 )
 _DECIMAL = r"[+-]?(?:[0-9]+(?:\.[0-9]*|,[0-9]+)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 _NUMBER = re.compile(rf"{_DECIMAL}(?: ?/ ?{_DECIMAL})?")
+_ORDINARY = re.compile(r"(?:0|[1-9][0-9]*)\.0{0,9}[1-9][0-9]*")
 _MIXED = re.compile(r"([0-9]+) ([0-9]+)/([0-9]+)")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,. '])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
 _WRAPPED = re.compile(r"""[=']? ?("?)(.*?)\1(?: (?:#|//).*)?""")  # =1/3, '1/3, ="1/3", 3 # why
@@ -82,6 +83,8 @@ def parse(raw: str | float) -> Cell:
     """Classify a cell of text, or a number from a workbook."""
     if not isinstance(raw, str):
         return _number(repr(raw).removesuffix(".0"), raw)
+    if _ORDINARY.fullmatch(raw):  # a short cut for nearly every cell of a large file
+        return Cell(Kind.NUMBER, raw, raw)
     if not raw.isascii():
         raw = unicodedata.normalize("NFC", raw.translate(_INVISIBLE))
     text = " ".join(raw.split())

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from pcmgraph.errors import InputError
 from pcmgraph.io import dates
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid
-from pcmgraph.io.layouts.block import Block
+from pcmgraph.io.layouts.block import NO_ROW, Block
 from pcmgraph.io.layouts.labels import are_labels, labels_of, title_of
 from pcmgraph.io.layouts.margins import check_margins
 from pcmgraph.io.layouts.search import Search
@@ -57,6 +58,7 @@ def read_block(
     dated = [
         (i, j)
         for i, row in enumerate(rows)
+        if row != NO_ROW and Kind.DATE in map(attrgetter("kind"), grid.rows[row])
         for j, column in enumerate(columns)
         if grid.cell(row, column).kind == Kind.DATE
     ]

@@ -86,6 +86,8 @@ class Search:
     def _labelled(self, row: int, column: int, step: int, shift: int) -> Block | None:
         """The largest block at this corner whose header and side hold the same labels."""
         grid = self._grid
+        if grid.cell(row, column).is_number and len(grid.rows[row]) >= len(grid.rows[row + 1]):
+            return None  # the first row of a matrix, and not a header that lacks its corner
         across: dict[str, int] = {}
         down: dict[str, int] = {}
         n = shared = 0
