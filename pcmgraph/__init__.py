@@ -17,7 +17,12 @@ __version__ = "0.1.0"
 # Each name is imported on first use, so that solving never waits for sympy, numba or matplotlib.
 _MODULES = ("exact", "examples", "graph", "plot", "random")
 _NAMES = {
+    "analysis.aggregation": ("aggregate",),
+    "analysis.comparison": ("Comparison", "compare"),
+    "analysis.consistency": ("Consistency", "consistency"),
     "analysis.efficiency": ("Efficiency", "efficiency"),
+    "analysis.priorities": ("priorities",),
+    "analysis.revision": ("Revision", "Revisions", "revisit"),
     "analysis.transitivity": ("Transitivity", "transitivity"),
     "errors": (
         "ConvergenceError",
@@ -48,8 +53,17 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph import graph as graph
     from pcmgraph import plot as plot
     from pcmgraph import random as random
+    from pcmgraph.analysis.aggregation import aggregate as aggregate
+    from pcmgraph.analysis.comparison import Comparison as Comparison
+    from pcmgraph.analysis.comparison import compare as compare
+    from pcmgraph.analysis.consistency import Consistency as Consistency
+    from pcmgraph.analysis.consistency import consistency as consistency
     from pcmgraph.analysis.efficiency import Efficiency as Efficiency
     from pcmgraph.analysis.efficiency import efficiency as efficiency
+    from pcmgraph.analysis.priorities import priorities as priorities
+    from pcmgraph.analysis.revision import Revision as Revision
+    from pcmgraph.analysis.revision import Revisions as Revisions
+    from pcmgraph.analysis.revision import revisit as revisit
     from pcmgraph.analysis.transitivity import Transitivity as Transitivity
     from pcmgraph.analysis.transitivity import transitivity as transitivity
     from pcmgraph.errors import ConvergenceError as ConvergenceError

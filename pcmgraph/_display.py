@@ -1,9 +1,9 @@
 """One description of a result, shown as plain text or as HTML."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from html import escape
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 REPR_ROWS = 20
 """A repr shows this many rows of a table; the command line shows them all."""
@@ -17,9 +17,11 @@ class Table(NamedTuple):
 
     header: Sequence[str]
     rows: Sequence[Sequence[str | float]]
+    digits: int = 6
 
 
 Block = str | Table
+_Entry = TypeVar("_Entry")
 
 
 class Displayed:
@@ -53,6 +55,18 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def item_name(label: str) -> str:
+    """A label as it reads in a sentence."""
+    return f"item {label}" if label.isdigit() else label
+
+
+def first_few(entries: Sequence[_Entry], line: Callable[[_Entry], str], noun: str) -> list[str]:
+    """An indented line for each of the first entries, and one that counts the others."""
+    lines = [f"  {line(entry)}" for entry in entries[:REPR_ROWS]]
+    hidden = len(entries) - len(lines)
+    return lines + [f"  ... and {counted(hidden, f'more {noun}')}"] * (hidden > 0)
+
+
 def as_text(blocks: Iterable[Block], most_rows: int | None = None) -> str:
     """Lay out lines and tables for a terminal."""
     lines: list[str] = []
@@ -79,10 +93,10 @@ def _is_control(char: str) -> bool:
     )
 
 
-def _cell(value: str | float) -> str:
+def _cell(value: str | float, digits: int = 6) -> str:
     if isinstance(value, str):
         return printable(value)
-    return str(value) if isinstance(value, int) else f"{value:.6g}"
+    return str(value) if isinstance(value, int) else f"{value:.{digits}g}"
 
 
 def _width(text: str) -> int:
@@ -100,7 +114,7 @@ def _left_out(table: Table, most_rows: int | None) -> list[str]:
 def _text_table(table: Table, most_rows: int | None) -> list[str]:
     columns = []
     for column in zip(table.header, *table.rows[:most_rows], strict=True):
-        cells = [_cell(value) for value in column]
+        cells = [_cell(value, table.digits) for value in column]
         width = max(map(_width, cells))
         is_text = all(isinstance(value, str) for value in column)
         gaps = [" " * (width - _width(cell)) for cell in cells]
@@ -109,13 +123,14 @@ def _text_table(table: Table, most_rows: int | None) -> list[str]:
     return lines + _left_out(table, most_rows)
 
 
-def _html(value: str | float) -> str:
-    return escape(_cell(value))
+def _html(value: str | float, digits: int = 6) -> str:
+    return escape(_cell(value, digits))
 
 
 def _html_table(table: Table, most_rows: int | None) -> str:
     def row(tag: str, values: Sequence[str | float]) -> str:
-        return "<tr>" + "".join(f"<{tag}>{_html(value)}</{tag}>" for value in values) + "</tr>"
+        cells = (f"<{tag}>{_html(value, table.digits)}</{tag}>" for value in values)
+        return f"<tr>{''.join(cells)}</tr>"
 
     body = "".join(row("td", values) for values in table.rows[:most_rows])
     foot = "".join(f"<p>{line}</p>" for line in _left_out(table, most_rows))

@@ -9,7 +9,7 @@ from typing import TypeVar
 from pcmgraph import examples
 from pcmgraph._display import counted
 from pcmgraph.cli.messages import tell
-from pcmgraph.errors import located
+from pcmgraph.errors import InputError, located
 from pcmgraph.io.options import DECIMALS, LAYOUTS
 from pcmgraph.io.reader import read, read_all
 from pcmgraph.model.pcm import PCM
@@ -34,6 +34,7 @@ def configure(parser: ArgumentParser) -> None:
     )
     add = parser.add_argument_group("reading FILE").add_argument
     add("--matrix", metavar="NAME", help="take only this one of several, by name or number")
+    add("--aggregate", action="store_true", help="take the geometric mean of all its matrices")
     add("--component", choices=["largest"], help="take only this part of a disconnected network")
     add("--layout", choices=LAYOUTS, default="auto", help="a matrix, ratios, or win counts")
     add("--encoding", help="such as cp1250 (default: detect it)")
@@ -69,11 +70,18 @@ def _load(args: Namespace, is_single: bool) -> dict[str, PCM]:
         return {args.example: getattr(examples, args.example)}
     source = sys.stdin.buffer if args.file == "-" and sys.stdin else args.file
     options = {name: getattr(args, name) for name in _READ_OPTIONS}
-    if is_single:
+    if args.aggregate and args.matrix is not None:
+        raise InputError("--aggregate takes all the matrices, and --matrix one. Choose one flag.")
+    if is_single and not args.aggregate:
         pcms = {args.file: read(source, matrix=args.matrix, **options)}
     else:
         pcms = read_all(source, **options)
     _print_notes({name: pcm.notes for name, pcm in pcms.items()})
+    if args.aggregate:
+        from pcmgraph.analysis.aggregation import aggregate
+
+        pcms = {args.file: aggregate(pcms)}
+        _print_notes({args.file: pcms[args.file].notes})
     return {name: _largest(pcm) if args.component else pcm for name, pcm in pcms.items()}
 
 

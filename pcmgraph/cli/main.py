@@ -15,6 +15,9 @@ from pcmgraph.errors import PCMError
 # asked for is imported, so that no command pays for another's dependencies.
 _COMMANDS = {
     "solve": "find the weights whose worst error is least",
+    "compare": "set the weights of six methods side by side",
+    "consistency": "report the consistency ratio and other indices",
+    "revisit": "show which judgement to change, and to what",
     "verify": "prove the result in exact arithmetic",
     "graph": "write one of the paper's digraphs as GraphML or DOT",
     "plot": "draw an overview as PNG, SVG or PDF",

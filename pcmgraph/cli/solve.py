@@ -4,13 +4,11 @@ import math
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 
-from pcmgraph._display import Block, Table, counted
+from pcmgraph._display import Block, Table, first_few, item_name
 from pcmgraph.cli import inputs, output
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import METHODS, solve
 from pcmgraph.model.numbers import spell
-
-_MOST_JUDGEMENTS = 20
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -55,10 +53,8 @@ def _report(result: Solution) -> Iterator[Block]:
         yield "The optimum is unique."
     yield ""
     yield "These judgements together force that error:"
-    for arc in cycle[:_MOST_JUDGEMENTS]:
-        yield f"  {_in_words(result, *arc)}"
-    if hidden := len(cycle[_MOST_JUDGEMENTS:]):
-        yield f"  ... and {counted(hidden, 'more judgement')}, which --json lists"
+    yield from first_few(cycle, lambda arc: _in_words(result, *arc), "judgement")
+    yield "To see what changing one of them would gain, run pcmgraph revisit."
 
 
 def _in_words(result: Solution, a: str, b: str) -> str:
@@ -69,5 +65,4 @@ def _in_words(result: Solution, a: str, b: str) -> str:
     fitted = math.exp(result.log_v[pcm.labels.index(a)] - result.log_v[pcm.labels.index(b)])
     if judged * fitted < 1:
         a, b, judged, fitted = b, a, 1 / judged, 1 / fitted
-    a, b = (f"item {label}" if label.isdigit() else label for label in (a, b))
-    return f"{a} is {spell(judged)} times {b}; the weights say {fitted:.6g}"
+    return f"{item_name(a)} is {spell(judged)} times {item_name(b)}; the weights say {fitted:.6g}"

@@ -29,7 +29,7 @@ _LOGARITHMS: Group[float] = Group(
 )
 
 
-class _Room:
+class Room:
     """How far each component of D' can move from one optimum, in log-weight."""
 
     def __init__(self, network: Network, z: float, w: Floats, component: Ints) -> None:
@@ -40,6 +40,7 @@ class _Room:
         self._slack = np.maximum(reduced.lengths(z), 0).tolist() or None
 
     def distances(self, source: int | None = None, mode: str = "out") -> Floats:
+        """How far the components can rise against `source`, or with mode "in" fall."""
         return np.array(self._graph.distances(source, weights=self._slack, mode=mode), np.float64)
 
     def v(self, moves: Floats) -> Floats:
@@ -66,7 +67,7 @@ class OptimalSet(Displayed):
     cycle: tuple[tuple[str, str], ...]
     components: tuple[tuple[str, ...], ...]
     bounds: Floats
-    _room: _Room = field(repr=False)
+    _room: Room = field(repr=False)
 
     def vertices(self) -> Floats:
         """The polytope's vertices, one in each row, sorted.
@@ -106,7 +107,7 @@ def around(best: Solution) -> OptimalSet:
     """The optimal set that a solution lies in."""
     data = judgements(best.pcm)
     component = membership(data, best.levels[:1])
-    room = _Room(data.network, best.z, best.log_v, component)
+    room = Room(data.network, best.z, best.log_v, component)
     bounds = room.v(np.vstack([-room.distances(0, "in"), room.distances(0)])).T
     cycle, components = best.levels[0].cycle, members(data.labels, component)
     return OptimalSet(data.labels, best.z, best.dimension, cycle, components, frozen(bounds), room)

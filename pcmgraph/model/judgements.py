@@ -84,6 +84,13 @@ class Judgements:
         graph.es["reverse_ratio"] = network.b.tolist()
         return graph
 
+    def matrix(self) -> Floats:
+        """A new n x n array, with NaN where a pair is missing."""
+        matrix = np.full((self.n, self.n), np.nan)
+        matrix[self.network.tail, self.network.head] = self.network.a
+        np.fill_diagonal(matrix, 1.0)
+        return matrix
+
     def exact(self, arc: int) -> Fraction:
         """The judgement a_ij on an arc, exactly."""
         is_reverse, pair = divmod(arc, self.pair_count)

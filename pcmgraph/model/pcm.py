@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import Any, Self
 
 import igraph as ig
-import numpy as np
 
 from pcmgraph._arrays import Floats
 from pcmgraph._display import REPR_ROWS, Block, Displayed, Table, counted
@@ -156,11 +155,7 @@ class PCM(Displayed):
 
     def to_numpy(self) -> Floats:
         """A new n x n array, with NaN where a pair is missing."""
-        network = self._data.network
-        matrix = np.full((network.n, network.n), np.nan)
-        matrix[network.tail, network.head] = network.a
-        np.fill_diagonal(matrix, 1.0)
-        return matrix
+        return self._data.matrix()
 
     def to_pandas(self) -> Any:
         """`to_numpy` as a DataFrame, with the labels on both axes."""

@@ -1,0 +1,18 @@
+"""``pcmgraph compare``."""
+
+from argparse import ArgumentParser, Namespace
+
+from pcmgraph.analysis.comparison import compare
+from pcmgraph.cli import inputs, output
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add this command's arguments."""
+    inputs.configure(parser)
+    output.add_json_flag(parser)
+
+
+def run(args: Namespace) -> int:
+    """Weigh each matrix by every method."""
+    output.print_results(inputs.for_each(args, compare), args.json)
+    return 0

@@ -1,0 +1,33 @@
+"""``pcmgraph consistency``."""
+
+from argparse import ArgumentParser, Namespace
+
+from pcmgraph.analysis.consistency import DEFAULT_TABLE, TABLES, consistency
+from pcmgraph.cli import inputs, output
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add this command's arguments."""
+    inputs.configure(parser)
+    parser.add_argument(
+        "--random-index",
+        type=_table_or_number,
+        default=DEFAULT_TABLE,
+        metavar="TABLE",
+        help=f"{', '.join(TABLES)}, or a number (default: %(default)s)",
+    )
+    output.add_json_flag(parser)
+
+
+def run(args: Namespace) -> int:
+    """Print each matrix's indices."""
+    results = inputs.for_each(args, lambda pcm: consistency(pcm, args.random_index))
+    output.print_results(results, args.json)
+    return 0
+
+
+def _table_or_number(text: str) -> str | float:
+    try:
+        return float(text)
+    except ValueError:
+        return text
