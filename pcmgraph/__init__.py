@@ -21,6 +21,7 @@ _NAMES = {
     "analysis.comparison": ("Comparison", "compare"),
     "analysis.consistency": ("Consistency", "consistency"),
     "analysis.efficiency": ("Efficiency", "efficiency"),
+    "analysis.mean_error.search": ("MeanErrorFit", "minimize_mean_error"),
     "analysis.priorities": ("priorities",),
     "analysis.revision": ("Revision", "Revisions", "revisit"),
     "analysis.transitivity": ("Transitivity", "transitivity"),
@@ -60,6 +61,8 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph.analysis.consistency import consistency as consistency
     from pcmgraph.analysis.efficiency import Efficiency as Efficiency
     from pcmgraph.analysis.efficiency import efficiency as efficiency
+    from pcmgraph.analysis.mean_error.search import MeanErrorFit as MeanErrorFit
+    from pcmgraph.analysis.mean_error.search import minimize_mean_error as minimize_mean_error
     from pcmgraph.analysis.priorities import priorities as priorities
     from pcmgraph.analysis.revision import Revision as Revision
     from pcmgraph.analysis.revision import Revisions as Revisions

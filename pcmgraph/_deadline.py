@@ -19,6 +19,11 @@ class Deadline:
         """Whether the time is up."""
         return time.monotonic() >= self._end
 
+    @property
+    def seconds_left(self) -> float:
+        """The time that is left, and never less than 0."""
+        return max(self._end - time.monotonic(), 0.0)
+
     def check(self) -> None:
         """Raise `LimitError` if the time is up."""
         if self.passed:

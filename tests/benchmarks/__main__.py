@@ -16,6 +16,8 @@ BENCHMARKS = {
     "start_up": "processes",
     "first_use": "processes",
     "exact": "reach",
+    "mean_error": "reach",
+    "methods": "methods",
 }
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 

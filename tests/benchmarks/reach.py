@@ -20,3 +20,20 @@ def exact():
             times.append(time.perf_counter() - start)
             assert pg.certify(pcm, [float(v) for v in result.v]).lexicographic
         row(n, f"{len(times)} of {count}", statistics.median(times), max(times))
+
+
+def mean_error(count=5, time_limit=20):
+    header("matrices", "n", *(f"G{p}: certified; median, s; worst gap" for p in (1, 2)))
+    sizes = {"noisy": (6, 10, 15, 20, 30), "saaty": (4, 6, 8, 10, 12)}
+    for family, n in [(name, n) for name in sizes for n in sizes[name]]:
+        cells = []
+        for p in 1, 2:
+            times, fits = [], []
+            for seed in range(count):
+                pcm, start = getattr(pg.random, family)(n, seed=seed), time.perf_counter()
+                fits.append(pg.minimize_mean_error(pcm, p, time_limit=time_limit))
+                times.append(time.perf_counter() - start)
+            certified = sum(fit.certified for fit in fits)
+            gap = max(1 - fit.lower_bound / fit.value for fit in fits)
+            cells.append(f"{certified} of {count}; {statistics.median(times):.2g}; {gap:.2%}")
+        row(f"`{family}`", n, *cells)
