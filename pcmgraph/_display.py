@@ -2,7 +2,6 @@
 
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
-from html import escape
 from typing import NamedTuple, TypeVar
 
 REPR_ROWS = 20
@@ -124,6 +123,8 @@ def _text_table(table: Table, most_rows: int | None) -> list[str]:
 
 
 def _html(value: str | float, digits: int = 6) -> str:
+    from html import escape  # only notebooks need it, and the command line starts sooner without
+
     return escape(_cell(value, digits))
 
 

@@ -1,0 +1,92 @@
+"""The package as a whole: its public names, its layers, and life without the extras."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pcmgraph as pg
+from tests.workbooks import workbook
+
+SOURCE = Path(pg.__file__).parent
+LAYERS = ["graph", "model", "examples", "random", "lwae", "analysis", "exact", "io", "plot", "cli"]
+
+# A released name stays for good. Add to these lists on purpose, and never take from them.
+PUBLIC = {
+    "": """
+        PCM read read_all write solve Solution Level solve_many Batch certify Certificate
+        optimal_set OptimalSet tight_graph cyclic_graph efficiency Efficiency transitivity
+        Transitivity priorities compare Comparison consistency Consistency revisit Revisions
+        Revision aggregate minimize_mean_error MeanErrorFit PCMError InputError DisconnectedError
+        NegativeCycleError LimitError MissingExtraError ConvergenceError
+        exact examples graph plot random""",
+    "exact": """
+        solve Solution optimal_set OptimalSet verify Verification Check arc_length ArcLength Root""",
+    "examples": """
+        paper_4x4 bozoki_fulop_2018_example_1_1 saaty_drinks saaty_house_buying
+        saaty_house_incomplete""",
+    "graph": "shortest_paths ShortestPaths negative_cycle",
+    "plot": "overview network weights errors levels optimal_set arc_length",
+    "random": "paper saaty noisy",
+}
+
+
+def imports(path):
+    """The dotted names that a file imports, wherever in it."""
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            yield from (prefix + alias.name for alias in node.names)
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_the_public_names(name):
+    module = getattr(pg, name) if name else pg
+    assert sorted(module.__all__) == sorted(PUBLIC[name].split())
+    assert all(getattr(module, public).__doc__ for public in module.__all__)
+
+
+def test_type_checkers_see_the_names_that_load_lazily():
+    declared = [name for name in imports(SOURCE / "__init__.py") if name.startswith("pcmgraph.")]
+    assert sorted(name.rpartition(".")[2] for name in declared) == sorted(pg.__all__)
+
+
+def test_imports_run_one_way():
+    def rank(name):
+        return LAYERS.index(name) if name in LAYERS else -1
+
+    for path in set(SOURCE.rglob("*.py")) - {SOURCE / "__init__.py", SOURCE / "__main__.py"}:
+        layer = path.relative_to(SOURCE).with_suffix("").parts[0]
+        for package, part, *_ in (f"{name}.".split(".") for name in imports(path)):
+            assert package != "pcmgraph" or rank(part) <= rank(layer), (path, part)
+            assert package not in ("sympy", "mpmath") or layer == "exact", path
+
+
+WITHOUT_EXTRAS = """
+import sys
+extras = "numba matplotlib networkx pandas python_calamine scipy"
+sys.modules.update(dict.fromkeys(extras.split()))
+import pcmgraph as pg
+pcm = pg.examples.paper_4x4
+pg.compare(pcm), pg.consistency(pcm), pg.revisit(pcm), pg.exact.verify(pcm)
+for feature in (
+    lambda: pg.read(sys.stdin.buffer),
+    lambda: pg.plot.overview(pcm),
+    lambda: pg.minimize_mean_error(pcm),
+    pcm.to_pandas,
+    pcm.to_networkx,
+):
+    try:
+        feature()
+    except pg.MissingExtraError as error:
+        print(error)
+"""
+
+
+def test_without_the_extras_each_feature_says_what_to_install():
+    argv = [sys.executable, "-c", WITHOUT_EXTRAS]
+    run = subprocess.run(argv, input=workbook(S=[[1]]), capture_output=True, check=True)
+    advice = [line.partition("pip install ")[2] for line in run.stdout.decode().splitlines()]
+    assert advice == [f'".[{name}]"' for name in ("excel", "plot", "scipy", "pandas", "networkx")]
