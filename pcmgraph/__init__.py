@@ -39,7 +39,6 @@ _NAMES = {
     "lwae.batch": ("Batch", "solve_many"),
     "lwae.certificate": ("Certificate", "certify"),
     "lwae.digraphs": ("cyclic_graph", "tight_graph"),
-    "lwae.history": ("dendrogram", "reduced_network"),
     "lwae.levels": ("Level",),
     "lwae.polytope": ("OptimalSet", "optimal_set"),
     "lwae.solution": ("Solution",),
@@ -85,8 +84,6 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph.lwae.certificate import certify as certify
     from pcmgraph.lwae.digraphs import cyclic_graph as cyclic_graph
     from pcmgraph.lwae.digraphs import tight_graph as tight_graph
-    from pcmgraph.lwae.history import dendrogram as dendrogram
-    from pcmgraph.lwae.history import reduced_network as reduced_network
     from pcmgraph.lwae.levels import Level as Level
     from pcmgraph.lwae.polytope import OptimalSet as OptimalSet
     from pcmgraph.lwae.polytope import optimal_set as optimal_set

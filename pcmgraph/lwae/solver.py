@@ -30,8 +30,8 @@ def solve(pcm: PCMLike, method: Method = "auto", *, progress: bool | Report = Tr
     Args:
         pcm: A `PCM`, or anything that `PCM` takes.
         method: ``"cycle-cancelling"`` and ``"bisection"`` solve each level by the paper's
-            Algorithms 3 and 2. ``"auto"`` is a faster local search, which on large inputs is
-            compiled if numba is installed. All give the same weights and levels.
+            Algorithms 3 and 2. ``"auto"`` is a local search, which on large inputs is far
+            faster, and compiled if numba is installed. All give the same weights and levels.
         progress: True shows a bar if the work is slow and standard error is a terminal. A
             function is called with the merges done so far and their total, n - 1.
 
