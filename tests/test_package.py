@@ -23,7 +23,8 @@ PUBLIC = {
         NegativeCycleError LimitError MissingExtraError ConvergenceError
         exact examples graph plot random""",
     "exact": """
-        solve Solution optimal_set OptimalSet verify Verification Check arc_length ArcLength Root""",
+        solve Solution optimal_set OptimalSet verify Verification Check
+        arc_length ArcLength Root""",
     "examples": """
         paper_4x4 bozoki_fulop_2018_example_1_1 saaty_drinks saaty_house_buying
         saaty_house_incomplete""",
