@@ -80,7 +80,7 @@ def test_on_a_dask_cluster(stack):
 
     expected = pg.solve_many(stack)
     with Client(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
     ) as client:
         assert_same(expected, pg.solve_many(stack, executor=client.get_executor()))
         stack[24_000, 0, 1] = -1

@@ -16,6 +16,7 @@ def drawn(draw, content):
     assert draw(content, ax=ax) is ax
     with warnings.catch_warnings():
         warnings.simplefilter("error", UserWarning)
+        warnings.simplefilter("ignore", DeprecationWarning)  # an old matplotlib's use of pyparsing
         ax.figure.savefig(io.BytesIO(), format="png", dpi=40)
     return ax
 

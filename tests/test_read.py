@@ -103,6 +103,7 @@ def test_without_labels(text):
     pairs_spaces="A B 3\nB C 2,5\nC A 2\n",
     pairs_header="Results\n\nfirst,second,how much\nA,B,3\nB,C,2.5\n\nC,A,2\nEnd of list\n",
     pairs_by_name=",Ratio,b,a,year\n0,3,B,A,2020\n1,2.5,C,B,2020\n2,2,A,C,2021\n",
+    pairs_with_an_index=",x,y,w\n0,A,B,3\n1,B,C,2.5\n2,C,A,2\n",
     pairs_after_a_name="who,x,y,ratio\nAnn,A,B,3\nAnn,B,C,2.5\nAnn,C,A,2\n",
     pairs_joined="a,b,ratio\nA,B,3\na,b,ratio\nB,C,2.5\nC,A,2\n",
     pairs_spelt_twice="A,B,3\nb,C,2.5\nC,Ａ,2\n",

@@ -46,12 +46,13 @@ def find_columns(grid: Grid, layout: Layout) -> Columns | None:
         return named
 
     left = Counter(map(_indent, rows)).most_common(1)[0][0]
+    left += all(_is_numbered(row[left:]) for row in rows)
     widths = [_width(row[left + 2 :]) for row in rows]
     if layout == "auto" and not _starts_with_items(grid, [row[left:] for row in rows], widths):
         return None
     start = body[0]
     header = grid.rows[start - 1] if start and len(grid.rows[start - 1]) >= left + 3 else None
-    notes = _check_guess(grid, start, widths, header) if layout == "auto" else []
+    notes = _check_guess(grid, start, left, widths, header) if layout == "auto" else []
     is_ratio = layout == "pairs" or (layout == "auto" and max(widths) == 1)
     count = 1 if is_ratio else min(max(*widths, 2), 3)
     values = tuple(range(left + 2, left + 2 + count))
@@ -64,6 +65,11 @@ def _may_be_data(row: list[Cell]) -> bool:
 
 def _indent(row: list[Cell]) -> int:
     return next(k for k, cell in enumerate(row) if cell is not BLANK)
+
+
+def _is_numbered(row: list[Cell]) -> bool:
+    """Whether a row has its own number in front of its two labels, as pandas writes it."""
+    return len(row) > 3 and row[0].is_whole and row[1].kind == row[2].kind == Kind.TEXT
 
 
 def _width(cells: list[Cell]) -> int:
@@ -131,12 +137,16 @@ def _starts_with_items(grid: Grid, rows: list[list[Cell]], widths: list[int]) ->
     return True
 
 
-def _check_guess(grid: Grid, start: int, widths: list[int], header: list[Cell] | None) -> list[str]:
+def _check_guess(
+    grid: Grid, start: int, left: int, widths: list[int], header: list[Cell] | None
+) -> list[str]:
     """Refuse to guess what several columns of numbers mean, unless only counts make sense."""
-    is_numeric = grid.rows[start][_indent(grid.rows[start])].is_number
+    is_numeric = grid.cell(start, left).is_number
     if max(widths) == 1:
         return ["The rows were read as a, b, ratio."] * is_numeric
-    numbers = [cell for row in grid.rows[start:_SAMPLE] for cell in row[2:] if cell.is_number]
+    numbers = [
+        cell for row in grid.rows[start:_SAMPLE] for cell in row[left + 2 :] if cell.is_number
+    ]
     if header or min(widths) == 1 or not all(cell.is_whole for cell in numbers):
         raise InputError(
             f"From row {grid.numbers[start]}, two labels are followed by more than one number. "

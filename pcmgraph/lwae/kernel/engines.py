@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from threading import Lock
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from pcmgraph.lwae.kernel import jobs
 from pcmgraph.lwae.kernel.records import Job, Memory, Row
 
 _PAIRS_WORTH_COMPILING = 10_000  # interpreted, they take about as long as loading numba
+_LOADING = Lock()
 
 
 class Engine(NamedTuple):
@@ -36,8 +38,12 @@ INTERPRETED = Engine(
 
 def engine_for(pairs: int) -> Engine:
     """The engine that is quickest for work on so many pairs. Little work never loads numba."""
-    is_loaded = fastest.cache_info().currsize > 0
-    return fastest() if is_loaded or pairs >= _PAIRS_WORTH_COMPILING else INTERPRETED
+    if fastest.cache_info().currsize:
+        return fastest()
+    if pairs < _PAIRS_WORTH_COMPILING:
+        return INTERPRETED
+    with _LOADING:  # an executor's threads all arrive at once, and one of them is enough
+        return fastest()
 
 
 @cache
