@@ -39,8 +39,8 @@ def run_doctest(test):
 
 
 def run_console(block, cli):
-    for session in re.split(r"^\$ ", block, flags=re.M)[1:]:
-        command, _, expected = session.partition("\n")
+    for step in re.split(r"^\$ ", block, flags=re.M)[1:]:
+        command, _, expected = step.partition("\n")
         program, *argv = shlex.split(command)
         assert program == "pcmgraph"
         status, out, err = cli(*argv)

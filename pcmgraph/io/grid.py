@@ -18,6 +18,7 @@ class Grid:
 
     Attributes:
         numbers: Each row's number in the file.
+        widths: Each row's number of cells in the file, trailing blanks included.
         follows_gap: Whether an empty row came just before each row.
         notes: What was assumed on the way here.
     """
@@ -25,6 +26,7 @@ class Grid:
     def __init__(self, rows: Iterable[Row], decimal: str, notes: Iterable[str] = ()) -> None:
         self.rows: list[list[Cell]] = []
         self.numbers: list[int] = []
+        self.widths: list[int] = []
         self.follows_gap: list[bool] = []
         self.notes = list(notes)
         self._decimal = decimal
@@ -36,6 +38,7 @@ class Grid:
             if cells:
                 self.rows.append(cells)
                 self.numbers.append(number)
+                self.widths.append(len(raw))
                 self.follows_gap.append(is_gap)
             is_gap = not cells
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pcmgraph._arrays import Bools, Floats
 from pcmgraph.errors import InputError
-from pcmgraph.io.cells import Kind
+from pcmgraph.io.cells import BLANK, Kind
 from pcmgraph.io.layouts.block import NO_ROW, Block, Line
 from pcmgraph.io.layouts.labels import are_labels
 
@@ -83,6 +83,28 @@ def check_margins(block: Block, is_free: Bools) -> None:
                 f"numbers from {grid.place(*line.places[0])} has no {other} to match. Add that "
                 f'{other}, or choose layout="matrix" to ignore the {kind}.'
             )
+
+
+def doubts(block: Block) -> list[str]:
+    """A note on a triangle with no header that may be part of one with a blank diagonal."""
+    grid, n = block.grid, block.n
+    if block.cell(0, 0).kind != Kind.ONE or are_labels(
+        block.row(block.top - 1, block.header_shift)
+    ):
+        return []
+    has_row_above = block.top > 0 or grid.follows_gap[0]
+    for column, is_there, is_upper in (
+        (block.left - 1, block.left > 0, True),
+        (block.right + 1, grid.widths[block.bottom] > block.right + 1 and has_row_above, False),
+    ):
+        others = ((i, j) if is_upper else (j, i) for i in range(n) for j in range(i))
+        is_empty = is_there and all(cell is BLANK for cell in block.column(column).cells)
+        if is_empty and all(block.cell(*place).kind < Kind.ONE for place in others):
+            return [
+                f"The 1s from {grid.place(block.top, block.left)} were taken as the diagonal. If "
+                "they are judgements beside a blank diagonal, write 1 on that too."
+            ]
+    return []
 
 
 def _is_like_an_item(line: Line) -> bool:

@@ -17,7 +17,7 @@ from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.block import NO_ROW, Block
 from pcmgraph.io.layouts.labels import are_labels, labels_of, title_of
-from pcmgraph.io.layouts.margins import check_margins
+from pcmgraph.io.layouts.margins import check_margins, doubts
 from pcmgraph.io.layouts.search import Search
 from pcmgraph.io.options import Found, Options
 from pcmgraph.model.judgements import Judgements
@@ -80,7 +80,7 @@ def _read_labelled(block: Block, options: Options, notes: list[str]) -> Judgemen
             f"The matrix at {block.grid.place(block.top, block.left)} has the label {repeated!r} "
             "more than once. Give each item its own label."
         )
-    return read_block(block, labels, options, [*notes, *assumed])
+    return read_block(block, labels, options, [*notes, *assumed, *doubts(block)])
 
 
 def _floats_if_possible(cells: list[list[Any]]) -> Any:
