@@ -87,10 +87,9 @@ def check_margins(block: Block, is_free: Bools) -> None:
 
 def doubts(block: Block) -> list[str]:
     """A note on a triangle with no header that may be part of one with a blank diagonal."""
-    grid, n = block.grid, block.n
-    if block.cell(0, 0).kind != Kind.ONE or are_labels(
-        block.row(block.top - 1, block.header_shift)
-    ):
+    grid, n, header = block.grid, block.n, block.row(block.top - 1, block.header_shift)
+    has_header = BLANK not in header.cells and are_labels(header)
+    if has_header or block.cell(0, 0).kind != Kind.ONE:
         return []
     has_row_above = block.top > 0 or grid.follows_gap[0]
     for column, is_there, is_upper in (

@@ -42,7 +42,10 @@ def find_matrices(grid: Grid, options: Options) -> list[Found]:
 def force_matrix(grid: Grid, options: Options) -> list[Found]:
     """All the grid's numbers as one matrix, if they fill a square: for where none was found."""
     block = Search(grid).whole()
-    return [Found("", partial(_read_labelled, block, options, grid.notes))] if block else []
+    if block is None:
+        return []
+    notes = grid.notes + ["There is only one number, which was read as one item."] * (block.n == 1)
+    return [Found("", partial(_read_labelled, block, options, notes))]
 
 
 def read_block(
