@@ -10,7 +10,7 @@ import sympy as sp
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.exact.products import Order, Product
 from pcmgraph.exact.reals import FIRST_BITS, Expr, Root, Z, enclose
-from pcmgraph.exact.signs import MAX_BITS, sign
+from pcmgraph.exact.signs import MAX_BITS, degree_in_z, sign
 
 MAX_DEGREE = 64
 """The highest degree of a polynomial over the rationals that is factored."""
@@ -71,7 +71,7 @@ def _norm(offset: Product, falling: Expr, rising: Expr) -> Expr | None:
     levels = {z: sp.Dummy() for z in dict.fromkeys(term.z for term in offset.powers)}
     if any(isinstance(z, Root) for z in levels):
         return None
-    degree = max(sum(power for _, power in _powers(side)) for side in (falling, rising))
+    degree = max(degree_in_z(falling), degree_in_z(rising))
     degree *= math.prod(minimal_polynomial(z).degree() for z in levels)
     if degree > (_MAX_TOWER_DEGREE if levels else MAX_DEGREE):
         return None
@@ -87,11 +87,6 @@ def _norm(offset: Product, falling: Expr, rising: Expr) -> Expr | None:
             sp.Poly(minimal_polynomial(z).as_expr(symbol), *norm.gens, domain="QQ")
         )
     return norm.transform(sp.Poly(rising, Z), sp.Poly(falling, Z))
-
-
-def _powers(product: Expr) -> list[tuple[Expr, int]]:
-    factors = (factor.as_base_exp() for factor in sp.Mul.make_args(product))
-    return [(base, int(power)) for base, power in factors if base.free_symbols]
 
 
 def _closed_form(root: Root, norm: Expr) -> Expr:

@@ -67,14 +67,15 @@ def _degree(generator: Expr) -> int:
     if isinstance(generator, sp.CRootOf):
         return int(generator.poly.degree())
     if isinstance(generator, Root):
-        return _degree_in_z(generator.polynomial)
+        return degree_in_z(generator.polynomial)
     return int(generator.exp.q)
 
 
-def _degree_in_z(polynomial: Expr) -> int:
+def degree_in_z(polynomial: Expr) -> int:
+    """A bound on a polynomial's degree, read off without expanding it."""
     if polynomial.is_Symbol or not polynomial.free_symbols:
         return int(polynomial.is_Symbol)
-    degrees = [_degree_in_z(arg) for arg in polynomial.args]
+    degrees = [degree_in_z(arg) for arg in polynomial.args]
     if polynomial.is_Pow:
         return degrees[0] * int(polynomial.exp)
     return sum(degrees) if polynomial.is_Mul else max(degrees)

@@ -41,6 +41,11 @@ def first_fixed(result: Solution) -> list[int]:
     return [item for item, label in enumerate(result.labels) if label in chosen]
 
 
+def first_fixed_caption(n: int) -> str | None:
+    """What `first_fixed` leaves of n items, if that is not all of them."""
+    return f"the {MOST_ITEMS} of {n:,} items that are fixed first" if n > MOST_ITEMS else None
+
+
 def finish(ax: Axes, title: str, thinning: str | None = None) -> Axes:
     """Set the title, with a second line that says what was left out."""
     ax.set_title(f"{title}\n({thinning})" if thinning else title, fontsize="medium")

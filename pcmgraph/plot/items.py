@@ -14,6 +14,7 @@ from pcmgraph.plot.canvas import (
     axes,
     finish,
     first_fixed,
+    first_fixed_caption,
     matplotlib,
     solved,
 )
@@ -81,5 +82,4 @@ def errors(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
     is_short = max(map(len, texts)) <= 2
     slant = {} if is_short else {"rotation": 60, "ha": "right", "rotation_mode": "anchor"}
     ax.set_xticks(range(len(items)), texts, **slant, **style)
-    thinning = f"the {len(items)} of {n:,} items that are fixed first" if n > len(items) else None
-    return finish(ax, "Errors", thinning)
+    return finish(ax, "Errors", first_fixed_caption(n))

@@ -18,6 +18,7 @@ from pcmgraph.plot.canvas import (
     axes,
     finish,
     first_fixed,
+    first_fixed_caption,
     matplotlib,
     solved,
 )
@@ -97,8 +98,7 @@ def levels(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
     ax.set_ylim(len(items) - 0.5, -0.5)
     ax.set_xlim(start, ax.get_xlim()[0])
     ax.set_xlabel("z at which the ratios are fixed")
-    thinning = f"the {len(items)} of {n:,} items that are fixed first" if n > len(items) else None
-    return finish(ax, "Levels", thinning)
+    return finish(ax, "Levels", first_fixed_caption(n))
 
 
 def _in_merge_order(result: Solution) -> list[int]:

@@ -63,6 +63,16 @@ class Block(NamedTuple):
         """Its cells, as an index into an array that has the grid's shape."""
         return slice(self.top, self.bottom + 1), slice(self.left, self.right + 1)
 
+    @property
+    def header(self) -> Line:
+        """The row where its column labels would be."""
+        return self.row(self.top - 1, self.header_shift)
+
+    @property
+    def side(self) -> Line:
+        """The column where its row labels would be."""
+        return self.column(self.left - 1)
+
     def cell(self, i: int, j: int) -> Cell:
         """The cell that compares item i with item j."""
         return self.grid.cell(self.rows[i], self.columns[j])

@@ -20,7 +20,7 @@ def are_labels(line: Line) -> bool:
 
 def labels_of(block: Block) -> tuple[list[str] | None, list[str]]:
     """The items' labels, from the header or the rows or both, and notes on what was assumed."""
-    header, side = block.row(block.top - 1, block.header_shift), block.column(block.left - 1)
+    header, side = block.header, block.side
     if _keys(header) == _keys(side) and len(set(_keys(side)) - {""}) == block.n:
         return _texts(header), []
     lines = [line for line in (_header(block), side) if line and are_labels(line)]

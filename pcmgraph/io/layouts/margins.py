@@ -32,9 +32,9 @@ def without_summaries(block: Block) -> Block:
         is_odd = diagonal not in (Kind.ONE, block.cell(0, 0).kind)
         if diagonal != Kind.ONE and any(map(TOTAL.fullmatch, headings)):
             return rest
-        if is_odd and all(map(_SUMMARY.search, headings)) and not _mirror(row, column).any():
-            return rest
         agree = _mirror(row, column)
+        if is_odd and all(map(_SUMMARY.search, headings)) and not agree.any():
+            return rest
         if 2 * agree.sum() < len(agree) and is_summary(rest, row) and is_summary(rest, column):
             return rest
     return block
@@ -87,7 +87,7 @@ def check_margins(block: Block, is_free: Bools) -> None:
 
 def doubts(block: Block) -> list[str]:
     """A note on a triangle with no header that may be part of one with a blank diagonal."""
-    grid, n, header = block.grid, block.n, block.row(block.top - 1, block.header_shift)
+    grid, n, header = block.grid, block.n, block.header
     has_header = BLANK not in header.cells and are_labels(header)
     if has_header or block.cell(0, 0).kind != Kind.ONE:
         return []

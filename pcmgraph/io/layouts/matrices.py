@@ -18,12 +18,12 @@ from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.block import NO_ROW, Block
 from pcmgraph.io.layouts.labels import are_labels, labels_of, title_of
 from pcmgraph.io.layouts.margins import check_margins, doubts
-from pcmgraph.io.layouts.search import Search
+from pcmgraph.io.layouts.search import Search, filled_square
 from pcmgraph.io.options import Found, Options
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.matrices import from_matrix
 
-_MOST_EXACT_ITEMS = 100  # past this, decimals are read as floats, which is twenty times quicker
+_MOST_EXACT_ITEMS = 100  # past this, decimals are read as floats, which is quicker
 
 
 def find_matrices(grid: Grid, options: Options) -> list[Found]:
@@ -41,7 +41,7 @@ def find_matrices(grid: Grid, options: Options) -> list[Found]:
 
 def force_matrix(grid: Grid, options: Options) -> list[Found]:
     """All the grid's numbers as one matrix, if they fill a square: for where none was found."""
-    block = Search(grid).whole()
+    block = filled_square(grid)
     if block is None:
         return []
     notes = grid.notes + ["There is only one number, which was read as one item."] * (block.n == 1)
@@ -97,7 +97,7 @@ def _left_over(search: Search) -> list[str]:
     """A note on the numbers that are neither in a matrix nor its labels."""
     ignored: Bools = search.is_free.copy()
     for block in search.blocks:
-        header, side = block.row(block.top - 1, block.header_shift), block.column(block.left - 1)
+        header, side = block.header, block.side
         for line in header, side:
             if are_labels(line) or header.cells == side.cells:
                 ignored[tuple(np.transpose(line.places))] = False

@@ -47,13 +47,6 @@ class Search:
                 self._take(without_summaries(block))
         self.blocks.sort(key=lambda block: (block.top, block.left))
 
-    def whole(self) -> Block | None:
-        """The square that all the numbers fill, if they do. Reading it shows what is wrong."""
-        rows, columns = np.nonzero(self._kinds >= Kind.ZERO)
-        if not len(rows) or np.ptp(rows) != np.ptp(columns):
-            return None
-        return _square(self._grid, int(rows.min()), int(columns.min()), int(np.ptp(rows)) + 1)
-
     def _take(self, block: Block) -> None:
         """Keep a block, unless it is an empty form, or a table such as the normalised matrix."""
         check_limit(block.n**2, MAX_CELLS, "cells")
@@ -152,13 +145,27 @@ class Search:
             for block in _around(grid, band[:size], left):
                 if all(block.cell(k, k) is BLANK for k in range(block.n)):
                     # A triangle of ones is rather a diagonal, unless labels count the items.
-                    lines = [block.row(block.top - 1), block.column(block.left - 1)]
+                    lines = [block.header, block.side]
                     is_counted = any(
                         BLANK not in line.cells and are_labels(line)
                         for line in lines[: 1 + (block.left < left)]
                     )
                     yield block.n if is_counted else size, block
                     break
+
+
+def filled_square(grid: Grid) -> Block | None:
+    """The square that all the numbers fill, if they do. Reading it shows what is wrong."""
+    spans = {
+        row: (filled[0], filled[-1])
+        for row, cells in enumerate(grid.rows)
+        if (filled := [column for column, cell in enumerate(cells) if cell.kind >= Kind.ZERO])
+    }
+    if not spans:
+        return None
+    top, height = min(spans), max(spans) - min(spans) + 1
+    left, right = min(span[0] for span in spans.values()), max(span[1] for span in spans.values())
+    return _square(grid, top, left, height) if right - left + 1 == height else None
 
 
 def _square(grid: Grid, top: int, left: int, n: int) -> Block:
@@ -185,7 +192,7 @@ def _around(grid: Grid, rows: list[int], left: int) -> Iterator[Block]:
 
 def _is_labelled(block: Block) -> bool:
     """Whether matching labels are more than chance, and reach to the end of the matrix."""
-    grid, header = block.grid, block.row(block.top - 1, block.header_shift)
+    grid, header = block.grid, block.header
     if not any(map(is_word, header.cells)):
         if not all(cell.is_number for cell in header.cells) or grid.follows_gap[block.top]:
             return False
