@@ -1,15 +1,26 @@
-"""The array types that the package passes around, and the test for a DataFrame."""
+"""The array types that the package passes around, and the rules for other libraries' tables."""
 
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+from pcmgraph.errors import InputError
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Bools = NDArray[np.bool_]
 
 _Array = TypeVar("_Array", bound=NDArray[Any])
+
+# For a table of dask, of polars or Arrow, and a lazy one of polars: a method that it is known by,
+# and the call that makes a pandas object of it.
+_TO_PANDAS = {
+    "compute": "compute()",
+    "to_pandas": "to_pandas()",
+    "collect": "collect().to_pandas()",
+}
 
 
 def frozen(array: _Array) -> _Array:
@@ -19,5 +30,25 @@ def frozen(array: _Array) -> _Array:
 
 
 def is_frame(value: Any) -> bool:
-    """Whether this is a pandas DataFrame. pandas need not be installed."""
+    """Whether this is a pandas DataFrame. pandas need not be installed.
+
+    Every function that takes a DataFrame asks this, so it is also where a table of polars, Arrow or
+    dask is refused. Such a table would otherwise pass for an array, and lose its columns' names.
+    """
+    kind = type(value)
+    for method, call in _TO_PANDAS.items():
+        if hasattr(kind, "columns") and hasattr(kind, method):
+            library = kind.__module__.partition(".")[0]
+            raise InputError(
+                f"A {library} {kind.__name__} cannot be read as it is. Convert it to pandas with "
+                f"its .{call}, which keeps the names of the columns."
+            ) from None
     return hasattr(value, "iloc") and hasattr(value, "columns")
+
+
+def python_values(values: Iterable[Any]) -> list[Any]:
+    """The values as a list, with each Arrow scalar as Python's own value, and a null as None."""
+    found = list(values)
+    if any(hasattr(kind, "as_py") for kind in set(map(type, found))):
+        return [value.as_py() if hasattr(value, "as_py") else value for value in found]
+    return found

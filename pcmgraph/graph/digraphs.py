@@ -28,7 +28,7 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Bools, Ints, frozen, is_frame
+from pcmgraph._arrays import Bools, Ints, frozen, is_frame, python_values
 from pcmgraph._display import counted, listing
 from pcmgraph.errors import InputError
 
@@ -93,7 +93,7 @@ class Digraph(ABC):
         """One value for each edge, in order. `argument` is the name that errors give the values."""
         if isinstance(values, str):
             return self._attribute_or_weight(values, argument) if self.edges else []
-        if isinstance(values, set | frozenset) or hasattr(values, "columns"):
+        if isinstance(values, set | frozenset) or is_frame(values):
             raise InputError(
                 f"{argument}= is a {type(values).__name__}, which does not say what belongs to "
                 "which edge. Give one column in the order of the edges, or a dict by edge."
@@ -108,7 +108,7 @@ class Digraph(ABC):
         elif np.ma.isMaskedArray(values) and np.ndim(values) == 1:
             found = np.ma.array(values).tolist()  # a masked entry becomes None, which is refused
         else:
-            found = list(values) if np.iterable(values) else [values]
+            found = python_values(values) if np.iterable(values) else [values]
         if len(found) != len(self.edges):
             raise InputError(
                 f"The graph has {counted(len(self.edges), 'edge')}, but {argument}= has "

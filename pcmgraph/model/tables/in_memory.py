@@ -4,12 +4,12 @@ A DataFrame gets its plan from its headings, just as a file does. Unlike a file'
 are taken as they are: "Ayr" and "ayr" stay two items, with a note that `read` would make them one.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import is_frame
+from pcmgraph._arrays import is_frame, python_values
 from pcmgraph._display import Displayed
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
@@ -225,7 +225,10 @@ def _columns_of_rows(rows: Any, shape: _RowShape) -> list[Sequence[Any]]:
                 f"The row at {numbered(position)} is {row!r:.60}. Write it as {shape.text}."
             )
         table.append(fields + shape.defaults[len(fields) - shape.required :])
-    return [[fields[k] for fields in table] for k in range(shape.required + len(shape.defaults))]
+    return [
+        python_values([fields[k] for fields in table])
+        for k in range(shape.required + len(shape.defaults))
+    ]
 
 
 def _is_dict_of_columns(mapping: Mapping[Any, Any]) -> bool:
@@ -234,7 +237,7 @@ def _is_dict_of_columns(mapping: Mapping[Any, Any]) -> bool:
     Read as rows, {"winner": ["Ann"], "loser": ["Bob"]} would say that "winner" beat Ann.
     """
     holds_lists = all(
-        isinstance(key, str) and (isinstance(value, list) or getattr(value, "ndim", 0) == 1)
+        isinstance(key, str) and isinstance(value, Sized) and not isinstance(value, str | tuple)
         for key, value in mapping.items()
     )
     return holds_lists and len(named_roles(list(mapping))) > 1
