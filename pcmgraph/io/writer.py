@@ -11,8 +11,9 @@ import json
 import math
 import os
 import shutil
+import stat
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -60,7 +61,8 @@ def write(content: PCMLike | ig.Graph, path: str | os.PathLike[str]) -> None:
         None.
 
     Raises:
-        InputError: If the ending is not one of those, or the file cannot be written.
+        InputError: If the ending is not one of those, or the file is write-protected or cannot be
+            written.
 
     Example:
         >>> pg.write(pg.examples.paper_4x4, "paper.graphml")
@@ -88,9 +90,13 @@ def write(content: PCMLike | ig.Graph, path: str | os.PathLike[str]) -> None:
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Give a scratch path to write to, which takes the place of `path` if the block succeeds."""
     try:
-        target = Path(path).resolve()
-        if target.exists() and not target.is_file():
-            raise InputError(f"Cannot write {path}: it is not a regular file. Choose another name.")
+        target = Path(os.path.realpath(path))  # on a loop of links, `resolve` varies by version
+        with suppress(FileNotFoundError):
+            mode = target.stat().st_mode
+            # A rename ignores the file's permissions, and for root so does `os.access`.
+            if not (stat.S_ISREG(mode) and mode & stat.S_IWUSR and os.access(target, os.W_OK)):
+                fault = "write-protected" if stat.S_ISREG(mode) else "not a regular file"
+                raise InputError(f"Cannot write {path}: it is {fault}. Choose another name.")
         with TemporaryDirectory(dir=target.parent, prefix=".pcmgraph-") as folder:
             scratch = Path(folder, target.name)
             yield scratch
