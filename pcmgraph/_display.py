@@ -115,7 +115,7 @@ def _cell(value: str | float, digits: int = 6) -> str:
     return str(value) if isinstance(value, int) else f"{value:.{digits}g}"
 
 
-def _width(text: str) -> int:
+def text_width(text: str) -> int:
     """The number of terminal columns that text takes. A Chinese character takes two."""
     if text.isascii():
         return len(text)
@@ -156,7 +156,7 @@ def _text_table(table: Table, most_rows: int | None) -> list[str]:
     columns = []
     for column in zip(table.header, *_shown_rows(table, most_rows), strict=True):
         cells = [_cell(value, table.digits) for value in column]
-        widths = list(map(_width, cells))
+        widths = list(map(text_width, cells))
         width = _column_width(widths)
         is_text = all(isinstance(value, str) for value in column)
         gaps = [" " * (width - own) for own in widths]

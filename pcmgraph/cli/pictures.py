@@ -1,11 +1,18 @@
-"""What the commands that draw share: the flag --plot, and saving pictures to a file."""
+"""What the commands that draw share: the flags --plot and --picture, and saving to a file."""
 
-from argparse import ArgumentParser
-from collections.abc import Callable, Sequence
-from math import ceil
-from typing import Any
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Mapping, Sequence
+from io import BytesIO
+from typing import Any, TypeVar
 
+from pcmgraph._display import listing
+from pcmgraph.errors import InputError
 from pcmgraph.io.writer import replacing, suffix_of
+
+_Picture = TypeVar("_Picture")
+
+_PRINT_DPI = 300
+_MOST_PIXELS = 6000  # along one side; a sheet that would have more is scaled down to fit a page
 
 
 def add_plot_flag(parser: ArgumentParser) -> None:
@@ -13,18 +20,36 @@ def add_plot_flag(parser: ArgumentParser) -> None:
     parser.add_argument("--plot", metavar="PATH", help="also draw it, as a .png, .svg or .pdf file")
 
 
-def save_sheet(path: str, pictures: Sequence[Callable[..., Any]], rows: int) -> None:
-    """Draw on one sheet, two abreast. Each function takes ``ax=``, and needs room for `rows`."""
-    from pcmgraph.plot.canvas import MOST_ITEMS, matplotlib
+def add_picture_flag(parser: ArgumentParser, names: str) -> None:
+    """Add --picture, for a command that draws several. `names` says in the help what they are."""
+    parser.add_argument("--picture", metavar="NAME", help=f"draw only this picture: {names}")
+
+
+def check_flags(args: Namespace) -> None:
+    """Refuse a wrong --plot, or --picture without it, before any work is done."""
+    if args.plot is not None:
+        picture_format(args.plot)
+    elif args.picture is not None:
+        raise InputError("--picture chooses what --plot draws. Name a file with --plot.")
+
+
+def chosen(pictures: Mapping[str, _Picture], name: str | None) -> list[_Picture]:
+    """The picture that --picture names, or without that flag all of them."""
+    if name is None:
+        return list(pictures.values())
+    if name not in pictures:
+        names = listing([repr(one) for one in pictures if one], most=12)
+        advice = f"Choose from {names}." if names else "There is only one, so leave out --picture."
+        raise InputError(f"This result has no picture {name!r:.40}. {advice}")
+    return [pictures[name]]
+
+
+def save_sheet(path: str, pictures: Sequence[Callable[..., Any]], rows: int = 0) -> None:
+    """Draw on one sheet, and save it. Each function takes ``ax=``."""
+    from pcmgraph.plot.canvas import sheet
 
     picture_format(path)
-    down, across = ceil(len(pictures) / 2), min(len(pictures), 2)
-    size = 7.5 * across, max(4, 1.5 + 0.3 * min(rows, MOST_ITEMS)) * down
-    figure = matplotlib("figure").Figure(size, layout="constrained")
-    places = figure.subfigures(down, across, squeeze=False).flat
-    for draw, place in zip(pictures, places, strict=False):
-        draw(ax=place.subplots())
-    save(figure, path)
+    save(sheet(pictures), path)
 
 
 def picture_format(path: str) -> str:
@@ -34,5 +59,8 @@ def picture_format(path: str) -> str:
 
 def save(figure: Any, path: str) -> None:
     """Write a figure, or on failure leave the file as it was."""
+    dpi = min(_PRINT_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
+    content = BytesIO()  # matplotlib's PDF writer turns a full disk into errors of other kinds
     with replacing(path) as scratch:
-        figure.savefig(scratch, format=picture_format(path), dpi=110)
+        figure.savefig(content, format=picture_format(path), dpi=dpi)
+        scratch.write_bytes(content.getvalue())

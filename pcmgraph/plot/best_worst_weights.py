@@ -22,8 +22,9 @@ from pcmgraph.plot.canvas import (
     axes,
     finish,
     largest,
-    lettering,
+    name_rows,
     side_legend,
+    stacked,
     thinning,
 )
 
@@ -70,9 +71,8 @@ def best_worst(result: BestWorst | BestWorstPanel, *, ax: Axes | None = None) ->
             "A Best-Worst result was expected. Give what best_worst or best_worst_panel returned."
         )
     side_legend(ax, [handle for handle, _ in legend], [text for _, text in legend], style)
-    texts, style = lettering(result.labels, items)
-    ax.set_yticks(np.arange(len(items)), texts, **style)
-    ax.set(xlabel="weight", xlim=(0, None), ylim=(len(items) - 0.5, -0.5))
+    name_rows(ax, result.labels, items)
+    ax.set(xlabel="weight", xlim=(0, None))
     return finish(ax, f"{title} ({result.model} model)", thinning(items, result.labels))
 
 
@@ -96,7 +96,7 @@ def _draw_group(ax: Axes, group: BestWorstPanel, items: Ints) -> tuple[_Legend, 
     """Give each person one height within every row. Return the legend, and its text style."""
     rows, count = np.arange(len(items)), len(group.results)
     is_named, height = count <= len(COLOURS), _ROW_HEIGHT / count
-    names, style = lettering(tuple(group.results), range(count if is_named else 0))
+    names, style = stacked(ax, tuple(group.results), range(count if is_named else 0), gap=1.5)
     ends = rows - 0.6 * _ROW_HEIGHT, rows + 0.6 * _ROW_HEIGHT
     mean = ax.vlines(group.mean_weights[items], *ends, color="black", linewidth=2, zorder=3)
     legend: _Legend = [(mean, "geometric mean")]

@@ -3,17 +3,22 @@
 A user's label is not safe to hand to matplotlib: two dollar signs would start a formula, a long
 label would squeeze the picture, and the default font lacks many scripts. `lettering` mends all
 three. Every picture must end by calling `finish`, which stops the user's rcParams from undoing it.
+
+A long label is wrapped, and a figure that was made here grows until its labels fit. A user's own
+figure keeps its size, so there a label is cut if it has no room.
 """
 
-from collections.abc import Iterable, Sequence
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from os.path import commonprefix
 from typing import Any, NamedTuple, TypeAlias
+from weakref import WeakSet
 
 import numpy as np
 
 from pcmgraph._arrays import Floats, Ints
-from pcmgraph._display import printable
+from pcmgraph._display import printable, text_width
 from pcmgraph._imports import require
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import solve
@@ -36,6 +41,12 @@ MOST_ITEMS = 24
 _ROUNDING = 1e-12  # a smaller worst error is shown as a perfect fit
 _MOST_TICKS = 13  # matplotlib chooses no more ticks than this for an axis
 
+LINE_WIDTH, MOST_LINES = 24, 4
+"""A label is wrapped at so many letters, and cut if it needs more lines than this."""
+_LETTER = np.array([0.58, 1.2])  # the mean width of a letter and the height of a line, in ems
+_LARGEST_AXES = 14  # inches, each way
+_own_figures: WeakSet[Any] = WeakSet()
+
 
 def matplotlib(module: str) -> Any:
     """One of matplotlib's modules, such as "ticker". matplotlib is an optional dependency."""
@@ -44,7 +55,41 @@ def matplotlib(module: str) -> Any:
 
 def axes(ax: Axes | None) -> Axes:
     """The given axes, or those of a new figure."""
-    return matplotlib("pyplot").subplots(layout="constrained")[1] if ax is None else ax
+    if ax is None:
+        figure, ax = matplotlib("pyplot").subplots(layout="constrained")
+        _own_figures.add(figure)
+    return ax
+
+
+def sheet(pictures: Sequence[Callable[..., Axes]]) -> Any:
+    """A new figure with the pictures two abreast. Of an odd number, the first has a row to itself.
+
+    Each function takes ``ax=``. The figure is not one of pyplot's, so it needs no screen.
+    """
+    down, is_odd = (len(pictures) + 1) // 2, len(pictures) % 2
+    size = 12 if len(pictures) > 1 else 6.4, 4.2 * down
+    figure = matplotlib("figure").Figure(size, layout="constrained")
+    _own_figures.add(figure)
+    grid = figure.add_gridspec(down, 2)
+    for k, draw in enumerate(pictures):
+        cell = grid[0, :] if is_odd and k == 0 else grid[k + is_odd]
+        draw(ax=figure.add_subfigure(cell).subplots())
+    return figure
+
+
+def make_room(ax: Axes, letters: float = 0, lines: float = 0) -> Floats:
+    """Enlarge a figure of our own until the axes hold so many small letters across, and lines.
+
+    Returns the letters and the lines that they then hold, which may be more or fewer.
+    """
+    figure = ax.figure.figure  # on a sheet, the first is a subfigure
+    letter = _LETTER * matplotlib("font_manager").FontProperties(size="small").get_size() / 72
+    if figure in _own_figures:
+        needed = np.minimum(letter * (letters, lines), _LARGEST_AXES)
+        growth = np.maximum(needed * figure.dpi / ax.bbox.size, 1)
+        figure.set_size_inches(figure.get_size_inches() * growth)
+    room: Floats = np.round(ax.bbox.size / figure.dpi / letter, 6)
+    return room
 
 
 def solved(pcm: PCMLike | Solution) -> Solution:
@@ -103,6 +148,12 @@ class Lettering(NamedTuple):
     texts: list[str]
     style: dict[str, Any]
 
+    @property
+    def size(self) -> tuple[int, int]:
+        """The letters in the longest line, and the lines in the tallest text."""
+        split = [text.split("\n") for text in self.texts or [""]]
+        return max(text_width(line) for lines in split for line in lines), max(map(len, split))
+
 
 class Column(NamedTuple):
     """Where `callouts` puts its names: their left edge, and the first and last one's height."""
@@ -113,8 +164,10 @@ class Column(NamedTuple):
     coordinates: str = "data"
 
 
-def lettering(labels: tuple[str, ...], items: Iterable[int], longest: int = 24) -> Lettering:
-    """Shorten the labels, keep dollar signs literal, and find fonts that have their characters.
+def lettering(
+    labels: Sequence[str], items: Iterable[int], width: int = LINE_WIDTH, lines: int = MOST_LINES
+) -> Lettering:
+    """Wrap the labels, keep dollar signs literal, and find fonts that have their characters.
 
     A label that no installed font can draw becomes its item's number.
     """
@@ -123,8 +176,8 @@ def lettering(labels: tuple[str, ...], items: Iterable[int], longest: int = 24) 
     families = dict.fromkeys(default.get_family())
     known = fonts.get_font(fonts.findfont(default)).get_charmap()
     texts = []
-    for item, text in _shortened({k: printable(labels[k]) for k in items}, longest).items():
-        needed = [_family_with(char) for char in text if ord(char) not in known]
+    for item, text in _shortened({k: printable(labels[k]) for k in items}, width, lines).items():
+        needed = [_family_with(char) for char in text if ord(char) not in known and char != "\n"]
         if None in needed:
             text = f"item {item + 1}"
         else:
@@ -133,26 +186,73 @@ def lettering(labels: tuple[str, ...], items: Iterable[int], longest: int = 24) 
     return Lettering(texts, {"fontfamily": list(families), "fontsize": "small"})
 
 
-def _shortened(texts: dict[int, str], longest: int) -> dict[int, str]:
-    """Shorten each text. Texts that would then look alike start at the word where they differ.
+def stacked(
+    ax: Axes, labels: Sequence[str], items: Iterable[int], width: int = LINE_WIDTH, gap: float = 0.6
+) -> Lettering:
+    """The `lettering` of labels that stand one above another, `gap` lines apart, along the axes."""
+    items = list(items)
+    _, lines = lettering(labels, items, width).size
+    _, room = make_room(ax, lines=len(items) * (lines + gap))
+    fitting = int(round(room / max(len(items), 1) - gap, 3))
+    return lettering(labels, items, width, min(max(fitting, 1), lines))
 
-    So "Department of Applied Physics, north site" and the same with "Biology" become
+
+def name_rows(ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints) -> None:
+    """Give each item a row, from the top down, with its label on the left."""
+    texts, style = stacked(ax, labels, items)
+    ax.set_yticks(range(len(items)), texts, **style)
+    ax.set_ylim(len(items) - 0.5, -0.5)
+
+
+def name_matrix(ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints) -> None:
+    """Name the rows and the columns of a matrix. Long labels are numbered, for the columns."""
+    columns = lettering(labels, items)
+    letters, lines = columns.size
+    slant: dict[str, Any] = {}
+    if lines > 1:
+        labels = [f"{labels[item]} ({row})" for row, item in enumerate(items, 1)]
+        items = range(len(items))
+        columns = columns._replace(texts=[str(item + 1) for item in items])
+    elif letters > 2:
+        slant = {"rotation": 60, "ha": "right", "rotation_mode": "anchor"}
+        make_room(ax, lines=1.6 * len(items) + letters / 3)
+    make_room(ax, letters=3 * len(items) + letters)
+    ax.set_xticks(range(len(items)), columns.texts, **slant, **columns.style)
+    name_rows(ax, labels, items)
+
+
+def sentence(template: str, *labels: str) -> dict[str, Any]:
+    """The arguments for `Text.set` that write the labels into the template's braces, wrapped."""
+    texts, style = lettering(labels, range(len(labels)), LINE_WIDTH * MOST_LINES, lines=1)
+    text = textwrap.fill(template.format(*texts), 2 * LINE_WIDTH)
+    return {"text": text, "fontfamily": style["fontfamily"]}
+
+
+def _shortened(texts: dict[int, str], width: int, lines: int) -> dict[int, str]:
+    """Fit each text into the lines. Texts that would then look alike start where they differ.
+
+    So in one line, "Department of Applied Physics, north site" and the same with "Biology" become
     "…Physics, north site" and "…Biology, north site".
     """
-    short = {item: _cut(text, longest) for item, text in texts.items()}
+    short = {item: _wrapped(text, width, lines) for item, text in texts.items()}
     for short_text in set(short.values()):
         alike = [item for item in short if short[item] == short_text]
         shared = commonprefix([texts[item] for item in alike])  # noqa: RUF071 (these are no paths)
-        start = max(shared.rfind(" ") + 1, len(shared) - longest // 4)
+        start = max(shared.rfind(" ") + 1, len(shared) - width // 4)
         if len({texts[item] for item in alike}) > 1:
-            short |= {item: _cut(f"…{texts[item][start:]}", longest) for item in alike}
+            short |= {item: _wrapped(f"…{texts[item][start:]}", width, lines) for item in alike}
     return short
 
 
-def _cut(text: str, longest: int) -> str:
-    """Cut from the middle, since long labels often differ only at one end."""
-    keep = longest // 2
-    return text if len(text) <= longest else f"{text[:keep]}…{text[1 - keep :]}"
+def _wrapped(text: str, width: int, lines: int) -> str:
+    """Wrap a text. If it is too long, cut its middle, since labels often differ only at one end."""
+    width = max(width * len(text) // max(text_width(text), 1), 2)  # a Chinese character takes two
+    wrapped = textwrap.wrap(text, width)
+    for keep in range(min(len(text), width * lines) // 2, 1, -1):
+        if len(wrapped) <= lines:
+            break
+        wrapped = textwrap.wrap(f"{text[:keep]}…{text[1 - keep :]}", width)
+    return "\n".join(wrapped)
 
 
 @cache

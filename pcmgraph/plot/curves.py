@@ -27,8 +27,8 @@ from pcmgraph.plot.canvas import (
     Axes,
     axes,
     finish,
-    lettering,
     matplotlib,
+    sentence,
     side_legend,
     solved,
 )
@@ -130,10 +130,8 @@ def sweep(result: "Sweep", *, ax: Axes | None = None) -> Axes:
     _ratio_axis(ax)
     ax.margins(y=0.15)
     _number_pieces(ax, curves)
-    (first, second), style = lettering(result.labels, map(result.labels.index, result.pair))
-    ax.set_xlabel(
-        f"a, the judgement of {item_name(first)} against {item_name(second)}",
-        fontfamily=style["fontfamily"],
+    ax.xaxis.label.set(
+        **sentence("a, the judgement of {} against {}", *map(item_name, result.pair))
     )
     ax.set_ylabel("least worst error z*")
     return finish(ax, f"z* as one judgement varies: {counted(len(result.pieces), 'piece')}")
@@ -202,13 +200,14 @@ def optimal_set(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
     # The first component of D' holds v[0] = 1. The first item of each other one gets an axis.
     free = [result.labels.index(component[0]) for component in optima.components[1:]]
     corners = optima.vertices()
-    names, style = lettering(result.labels, [0, *free])
-    titles = [f"v of {item_name(name)}, with {item_name(names[0])} at 1" for name in names[1:]]
+    for axis, item in zip((ax.xaxis, ax.yaxis), free, strict=False):
+        names = item_name(result.labels[item]), item_name(result.labels[0])
+        axis.label.set(**sentence("v of {}, with {} at 1", *names))
     if result.dimension == 1:
         segment = np.linspace(corners[0], corners[-1], _POINTS)
         curve = np.column_stack([segment[:, free[0]], _worst_free_error(result, segment)])
         vertices, chosen = curve[[0, -1]], (result.v[free[0]], result.levels[1].z)
-        titles.append("worst error among the free pairs")
+        ax.set_ylabel("worst error among the free pairs")
         ax.plot(*curve.T, color=PLAIN)
     else:
         vertices, chosen = corners[:, free], tuple(result.v[free])
@@ -219,8 +218,6 @@ def optimal_set(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
     handles += ax.plot(*chosen, "*", color=CRITICAL, markersize=14)
     side_legend(ax, handles, ["vertices", "chosen by\nAlgorithm 4"], {"fontsize": "small"})
     ax.locator_params(axis="x", nbins=5)  # a narrow range has long tick labels, such as 0.6275
-    ax.set_xlabel(titles[0], fontfamily=style["fontfamily"])
-    ax.set_ylabel(titles[1], fontfamily=style["fontfamily"])
     return finish(ax, f"Optimal set at z = {result.z:.4g}")
 
 

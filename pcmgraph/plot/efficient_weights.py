@@ -101,7 +101,7 @@ def efficient_set(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
         at: Floats = (w @ _VIEWS[n] - (shown.min(axis=0) + shown.max(axis=0)) / 2) / span
         return at
 
-    ax, names = axes(ax), lettering(pcm.labels, range(n), 12 if n == 3 else 20)
+    ax, names = axes(ax), lettering(pcm.labels, range(n), 12 if n == 3 else 20, lines=1)
     legend = [
         (_draw_piece(ax, place(corners[k]), _PIECE_COLOURS[k]), _piece_name(piece, k, pcm, names))
         for k, piece in enumerate(pieces)

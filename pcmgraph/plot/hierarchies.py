@@ -1,10 +1,10 @@
 """Pictures of a hierarchy: its tree, where its weights come from, and how they could move."""
 
-import math
 from collections import defaultdict
 
 import numpy as np
 
+from pcmgraph._display import text_width
 from pcmgraph.decisions.hierarchy import Hierarchy
 from pcmgraph.decisions.hierarchy.synthesis import Link
 from pcmgraph.decisions.sensitivity import Sensitivity
@@ -13,15 +13,21 @@ from pcmgraph.plot.canvas import (
     COLOURS,
     CRITICAL,
     FAINT,
+    LINE_WIDTH,
     MOST_ITEMS,
     PLAIN,
     Axes,
+    Lettering,
     axes,
     finish,
     largest,
     lettering,
+    make_room,
     matplotlib,
+    name_rows,
+    sentence,
     side_legend,
+    stacked,
     thinning,
 )
 
@@ -32,7 +38,9 @@ _BOX_WIDTH = 0.62
 _GAP = 1 - _BOX_WIDTH
 _MOST_CRITERIA = 40
 _MOST_ALTERNATIVES = 8
-_LETTERS_ACROSS = 56  # that fit into one row of boxes, on a figure of the usual width
+_BOX_HEIGHT = 0.86  # at most
+_BOX_EXTRA_LINES = 1.5  # in a row, for the weight and the margins
+_FEWEST_LETTERS = 8  # that a box should have room for, across
 
 _Point = tuple[float, float]
 _Weights = dict[str, float]
@@ -70,10 +78,8 @@ def tree(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
     omitted = []
     if len(places) < len(flow.shape.criteria):
         omitted.append(f"{len(places) - 1} of {len(flow.shape.criteria) - 1:,} criteria")
-    if ax is None:
-        ax, rows = axes(None), 1 + max(row for _, row in places.values())
-        ax.figure.set_size_inches(7.5, max(4, 1 + 0.36 * rows))
 
+    ax = axes(ax)
     _criterion_lines(ax, places, links, weights)
     if flow.shape.has_alternatives:
         _add_alternatives(ax, places, result)
@@ -106,7 +112,7 @@ def hierarchy(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
     ax, items = axes(ax), largest(result.weights, MOST_ITEMS)
     parts = np.array([result._flow.direct_contribution(node) for node in result.covering])
     named = np.sort(largest(parts.sum(axis=1), _MOST_SERIES))  # the criteria that get a colour
-    texts, style = lettering(result.covering, named)
+    texts, style = stacked(ax, result.covering, named)
     rows, left, bars = np.arange(len(items)), np.zeros(len(items)), []
     for series, widths in enumerate(parts[named][:, items]):
         is_hatched, colour = divmod(series, len(COLOURS))
@@ -119,9 +125,8 @@ def hierarchy(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
     totals = [f"{weight:.3g}" for weight in result.weights[items]]
     ax.bar_label(bars[-1], totals, padding=3, fontsize="small")
     side_legend(ax, bars, texts, style)
-    texts, style = lettering(result.labels, items)
-    ax.set_yticks(rows, texts, **style)
-    ax.set(xlabel="weight", xlim=(0, 1.15 * result.weights.max()), ylim=(len(items) - 0.5, -0.5))
+    name_rows(ax, result.labels, items)
+    ax.set(xlabel="weight", xlim=(0, 1.15 * result.weights.max()))
     return finish(ax, "Contributions of the criteria", thinning(items, result.labels))
 
 
@@ -157,11 +162,9 @@ def sensitivity(result: Sensitivity, *, ax: Axes | None = None) -> Axes:
         lines += ax.plot(points, curves[:, item], "--" if is_dashed else "-", c=COLOURS[colour])
     now = ax.axvline(result.local_weight, color="black", linestyle=":", linewidth=1)
     stable = ax.axvspan(*result.stable, color=FAINT, alpha=0.35, linewidth=0)
-    texts, style = lettering(result.labels, items)
+    texts, style = stacked(ax, result.labels, items, gap=1)
     side_legend(ax, [*lines, now, stable], [*texts, "now", "the lead stays"], style)
-    (criterion, parent), style = lettering((result.criterion, result.parent), [0, 1])
-    gap = " " if len(criterion + parent) <= 24 else "\n"
-    ax.set_xlabel(f"local weight of {criterion}{gap}under {parent}", fontfamily=style["fontfamily"])
+    ax.xaxis.label.set(**sentence("local weight of {} under {}", result.criterion, result.parent))
     ax.set(ylabel="weight", xlim=(0, 1), ylim=(0, None))
     return finish(ax, "Sensitivity", thinning(items, result.labels))
 
@@ -261,11 +264,9 @@ def _boxes(ax: Axes, places: _Places, weights: _Weights, leaders: tuple[str, ...
     """Draw each name with its weight, and fit the axes around the boxes."""
     columns, rows = np.array(list(places.values())).T
     top, bottom = rows.min() - 0.5, rows.max() + 0.5
-    height = min(0.86, (bottom - top) / 8)
-    longest = max(6, math.floor(_LETTERS_ACROSS / (columns.max() + 1)))
-    texts, style = lettering(tuple(places), range(len(places)), longest)
-    if bottom - top > 12:
-        style["fontsize"] = "x-small"
+    names = _box_lettering(ax, list(places), columns.max() + 0.7, bottom - top)
+    texts, style = names
+    height = min(_BOX_HEIGHT, (bottom - top) * (names.size[1] + 2) / make_room(ax)[1])
     for text, (name, (x, y)) in zip(texts, places.items(), strict=True):
         corner = x - _BOX_WIDTH / 2, y - height / 2
         colour = CRITICAL if name in leaders else PLAIN
@@ -274,3 +275,15 @@ def _boxes(ax: Axes, places: _Places, weights: _Weights, leaders: tuple[str, ...
         ax.text(x, y, f"{text}\n{weights[name]:.3f}", ha="center", va="center", **style)
     ax.set(xlim=(-0.35, columns.max() + 0.35), ylim=(bottom, top))
     ax.set_axis_off()
+
+
+def _box_lettering(ax: Axes, names: list[str], columns: float, rows: float) -> Lettering:
+    """Wrap the names for boxes in so many columns and rows, with no word broken if it can fit."""
+    items = range(len(names))
+    longest_word = max(text_width(word) for name in names for word in name.split(" "))
+    wanted = max(longest_word, max(map(text_width, names)) / 2.5, _FEWEST_LETTERS)
+    letters, _ = make_room(ax, letters=min(wanted, LINE_WIDTH) * columns / _BOX_WIDTH)
+    width = max(round(letters * _BOX_WIDTH / columns), 6)
+    _, lines = lettering(names, items, width).size
+    _, room = make_room(ax, lines=rows * (lines + _BOX_EXTRA_LINES))
+    return lettering(names, items, width, max(int(round(room / rows - _BOX_EXTRA_LINES, 3)), 1))

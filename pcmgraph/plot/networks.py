@@ -27,7 +27,9 @@ from pcmgraph.plot.canvas import (
     finish,
     largest,
     lettering,
+    make_room,
     matplotlib,
+    stacked,
 )
 
 Layout: TypeAlias = "str | ig.Layout | Sequence[Sequence[float]] | Mapping[Any, Sequence[float]]"
@@ -241,16 +243,22 @@ def _draw_items(ax: Axes, fit: Fit, place: Floats, named: list[int]) -> None:
 def _name_around_circle(ax: Axes, labels: tuple[str, ...], named: list[int], place: Floats) -> None:
     """Write the labels outside the circle: horizontally for a few items, and as spokes for many."""
     as_spokes = len(named) > 12
-    texts, style = lettering(labels, named, 16 if as_spokes else 24)
+    texts, style = names = lettering(labels, named)
+    letters, lines = names.size
+    # Sizes in lines of text, where a line is as high as two letters are wide.
+    radius = max((lines + 0.5) * len(named) / (6 if as_spokes else 3.5), 6)
+    across = 1.15 * radius + letters / 2
+    up = across if as_spokes else 1.15 * radius + lines / 2
+    if make_room(ax, letters=4 * across, lines=2 * up)[1] < 2 * up - 0.01 and lines > 1:
+        texts, style = lettering(labels, named, 16, lines=2)
     for text, (x, y) in zip(texts, place[named], strict=True):
         side: dict[str, Any] = {"ha": "left" if x > 0 else "right", "va": "center"}
         if as_spokes:
             angle = math.degrees(math.atan2(y, x))
             side |= {"rotation": angle if x > 0 else angle + 180, "rotation_mode": "anchor"}
         ax.text(1.12 * x, 1.12 * y, text, **side, **style)
-    across = 1.25 + (0.07 if as_spokes else 0.045) * max(map(len, texts))
-    up = across if as_spokes else 1.25
-    ax.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
+    x, y = across / radius, up / radius
+    ax.set(xlim=(-x, x), ylim=(-y, y), aspect="equal")
 
 
 def _name_in_margin(
@@ -258,7 +266,7 @@ def _name_in_margin(
 ) -> None:
     colours = [CRITICAL if item in at_arrows else "#333333" for item in named]
     column = Column(x=1.02, top=0.97, bottom=0.03, coordinates="axes fraction")
-    callouts(ax, place[named], lettering(labels, named), colours, column)
+    callouts(ax, place[named], stacked(ax, labels, named), colours, column)
 
 
 def _label_axes(ax: Axes, fit: Fit, is_by_weight: bool) -> None:

@@ -22,8 +22,10 @@ from pcmgraph.plot.canvas import (
     axes,
     finish,
     largest,
-    lettering,
+    name_rows,
+    sentence,
     side_legend,
+    stacked,
     thinning,
 )
 
@@ -66,7 +68,7 @@ def draw_panel(result: Panel, question: str, ax: Axes) -> Axes:
     rows, weights = np.arange(len(items)), result.weights[:, items]
     weighed = np.flatnonzero(~np.isnan(weights[:, 0]))  # the people who have weights of their own
     is_member = result.included[weighed]
-    names, style = lettering(result.people, weighed[: len(COLOURS)])
+    names, style = stacked(ax, result.people, weighed[: len(COLOURS)], gap=1.5)
     if len(weighed) <= len(COLOURS):
         people = _named_dots(ax, weights[weighed], is_member, names)
     elif len(weighed) <= _MOST_DOTS:
@@ -80,16 +82,14 @@ def draw_panel(result: Panel, question: str, ax: Axes) -> Axes:
     legend = [(group, "group weights"), (mean, "mean weights"), *people]
     side_legend(ax, [handle for handle, _ in legend], [text for _, text in legend], style)
 
-    texts, style = lettering(result.labels, items)
-    ax.set_yticks(rows, texts, **style)
+    name_rows(ax, result.labels, items)
     for row in rows[1:]:
         ax.axhline(row - 0.5, color=FAINT, linewidth=0.5)
-    ax.set(xlabel="weight", xlim=(0, None), ylim=(len(items) - 0.5, -0.5))
+    ax.set(xlabel="weight", xlim=(0, None))
     title = f"Weights of {result._size()}"
     if question:
-        (text,), style = lettering((question,), [0], longest=48)
-        title = f"{text}\n{title}"
-        ax.title.set_fontfamily(style["fontfamily"])
+        ax.title.set(**sentence("{}", question))
+        title = f"{ax.get_title()}\n{title}"
     return finish(ax, title, thinning(items, result.labels))
 
 

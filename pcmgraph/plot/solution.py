@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from io import BytesIO
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -22,8 +22,10 @@ from pcmgraph.plot.canvas import (
     Weighable,
     axes,
     finish,
-    lettering,
     matplotlib,
+    name_matrix,
+    name_rows,
+    sheet,
     solved,
 )
 from pcmgraph.plot.networks import Layout, network
@@ -78,9 +80,7 @@ def weights(pcm: Weighable, *, ax: Axes | None = None) -> Axes:
         caption += "\nHatched: other weights with the same worst error.\nNot a confidence interval."
     ax.set_xlabel(caption, fontsize="small")
 
-    texts, style = lettering(fit.data.labels, items)
-    ax.set_yticks(rows, texts, **style)
-    ax.set_ylim(len(items) - 0.5, -0.5)
+    name_rows(ax, fit.data.labels, items)
     beside = {"transform": ax.get_yaxis_transform(), "va": "center", "fontsize": "small"}
     for row, value in zip(rows, values, strict=True):
         ax.text(1.02, row, f"{value:.3g}", **beside)
@@ -135,11 +135,7 @@ def errors(pcm: Weighable, *, ax: Axes | None = None) -> Axes:
             text = f"{gap if abs(gap) > 1e-9 * limit else 0:.2g}"
             ax.text(column, row, text, ha="center", va="center", fontsize="x-small", color=ink)
 
-    texts, style = lettering(fit.data.labels, items)
-    ax.set_yticks(range(len(items)), texts, **style)
-    is_short = max(map(len, texts)) <= 2
-    slant = {} if is_short else {"rotation": 60, "ha": "right", "rotation_mode": "anchor"}
-    ax.set_xticks(range(len(items)), texts, **slant, **style)
+    name_matrix(ax, fit.data.labels, items)
     return finish(ax, "Errors", _thinning(n))
 
 
@@ -176,9 +172,7 @@ def levels(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
                 ends = [(level.z, (min(rows) + max(rows)) / 2)]
             if ends:
                 branch_ends[parts[0]] = ends[0]
-    texts, style = lettering(result.labels, items)
-    ax.set_yticks(range(len(items)), texts, **style)
-    ax.set_ylim(len(items) - 0.5, -0.5)
+    name_rows(ax, result.labels, items)
     ax.set_xlim(start, ax.get_xlim()[0])
     ax.set_xlabel("z at which the ratios are fixed", fontsize="small")
     return finish(ax, "Levels", _thinning(len(result.labels)))
@@ -198,24 +192,25 @@ def overview(pcm: Weighable, *, layout: "Layout | None" = None) -> "Figure":
     Example:
         >>> pg.plot.overview(pg.examples.saaty_house_buying).savefig("house.png")
     """
-    figure: Figure = matplotlib("figure").Figure(layout="constrained")
-    fit = Fit.of(pcm)
-    width, height = (11, 8) if fit.data.n <= 12 else (14, 12)
-    draw_network = partial(network, layout=layout)
-    pictures: list[Callable[..., Axes]]
-    places: Any
-    if fit.solution:
-        figure.set_size_inches(width, height)
-        pictures, places = [weights, draw_network, levels, errors], figure.subfigures(2, 2)
-    else:
-        figure.set_size_inches(1.5 * width, height / 2 + 0.5)
-        pictures, places = [weights, draw_network, errors], figure.subfigures(1, 3)
-    for draw, place in zip(pictures, np.ravel(places), strict=True):
-        draw(fit.solution or pcm, ax=place.subplots())
+    figure: Figure = sheet(list(overview_pictures(pcm, layout).values()))
     # A notebook learns to show figures when pyplot makes its first one. This figure does not come
     # from pyplot, so it needs a method of its own.
     vars(figure)["_repr_png_"] = partial(_png, figure)
     return figure
+
+
+def overview_pictures(
+    pcm: Weighable, layout: "Layout | None" = None
+) -> dict[str, Callable[..., Axes]]:
+    """The pictures of `overview` by name, each as a function that takes ``ax=``."""
+    solution = Fit.of(pcm).solution
+    pictures = {
+        "weights": partial(weights, solution or pcm),
+        "network": partial(network, solution or pcm, layout=layout),
+    }
+    if solution:
+        pictures["levels"] = partial(levels, solution)
+    return {**pictures, "errors": partial(errors, solution or pcm)}
 
 
 def _start_of_branches(result: Solution, shown: set[str]) -> float:

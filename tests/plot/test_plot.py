@@ -44,7 +44,7 @@ def test_weights_show_their_ranges():
     assert first == pytest.approx(1 / (4.4 + ends[::-1]))
     texts = [label.get_text() for label in ax.get_yticklabels()]
     assert texts[1] == r"\$5 or \$6"
-    assert len(texts[3]) == 24
+    assert texts[3] == "Стоимость обслуживания\nтранспортного средства"
 
 
 def test_the_network_has_an_arrow_for_each_critical_arc():
@@ -190,7 +190,7 @@ def test_equal_weights_are_on_an_axis_with_numbers(ratio):
 
 
 def test_long_labels_that_differ_in_the_middle_stay_apart():
-    labels = [f"Yearly cost of the {what} in euros, before tax" for what in ("van", "car")]
+    labels = [f"{'Yearly cost ' * 6}{what} {'in euros ' * 8}" for what in ("van", "car")]
     ax = drawn(pg.plot.weights, pg.PCM([[1, 2], [0.5, 1]], labels))
     assert [label.get_text()[:4] for label in ax.get_yticklabels()] == ["…van", "…car"]
 
