@@ -156,11 +156,11 @@ class Sensitivity(TabularResult):
 
     def _overtaking_pairs(self) -> Iterator[Ints]:
         """Rows (rises, falls) for all the lines that cross, in batches that bound the memory."""
-        everyone = np.arange(len(self.labels))
-        step = max(1, _MOST_PAIRS_AT_ONCE // len(everyone))
-        for start in range(0, len(everyone), step):
-            some = everyone[start : start + step, None]
-            yield np.argwhere(_overtakes(self._ends, some, everyone)) + np.array([start, 0])
+        everyone, risers = np.arange(len(self.labels)), _risers(self._ends)
+        batch_count = 1 + len(risers) * len(everyone) // _MOST_PAIRS_AT_ONCE
+        for some in np.array_split(risers, batch_count):
+            row, falls = np.nonzero(_overtakes(self._ends, some[:, None], everyone))
+            yield np.column_stack([some[row], falls])
 
     def _crossings_of(self, pairs: Ints) -> tuple[Crossing, ...]:
         points = _crossing_points(self._ends, *pairs.T).tolist()
@@ -188,6 +188,18 @@ def sensitivity_from_ends(
         unseating=min(changes, key=lambda one: abs(one.at - local_weight), default=None),
         _ends=frozen(ends),
     )
+
+
+def siblings_of(criterion: str, weights: Mapping[str, float]) -> dict[str, float]:
+    """The siblings' local weights if a criterion had none; empty if they cannot take up the rest.
+
+    An only sibling takes all the rest, even if it now has the weight 0.
+    """
+    siblings = {item: weight for item, weight in weights.items() if item != criterion}
+    if len(siblings) == 1:
+        return dict.fromkeys(siblings, 1.0)
+    total = sum(siblings.values())
+    return {item: weight / total for item, weight in siblings.items() if total}
 
 
 def leading(scores: Floats) -> Ints:
@@ -229,6 +241,15 @@ def _overtakes(ends: Floats, rises: Ints, falls: Ints) -> Any:
     start, end = ends
     margin = 1 + WEIGHT_TOLERANCE
     return (start[rises] * margin < start[falls]) & (end[rises] > end[falls] * margin)
+
+
+def _risers(ends: Floats) -> Ints:
+    """The lines that overtake any other, found by sorting and not by trying every pair."""
+    start, end = ends
+    order, margin = np.argsort(start), 1 + WEIGHT_TOLERANCE
+    lowest_end_from = np.append(np.minimum.accumulate(end[order][::-1])[::-1], np.inf)
+    first_ahead = np.searchsorted(start[order], start * margin, side="right")
+    return np.flatnonzero(end > lowest_end_from[first_ahead] * margin)
 
 
 def _crossing_points(ends: Floats, some: Ints, others: Ints) -> Floats:

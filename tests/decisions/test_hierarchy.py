@@ -4,7 +4,9 @@ import io
 import json
 import pickle
 import re
+from collections import defaultdict
 from itertools import combinations, pairwise
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -15,7 +17,7 @@ from matplotlib.figure import Figure
 
 import pcmgraph as pg
 from tests.helpers.pictures import AWKWARD, drawn
-from tests.helpers.studies import CAR, CASES, LEADER, even, nodes_of
+from tests.helpers.studies import CAR, CASES, LEADER, even, nodes_of, tree_of_criteria
 from tests.helpers.workbooks import workbook
 
 SYNTHESES = ["distributive", "ideal"]
@@ -459,8 +461,49 @@ def test_json_for_criteria_alone_grows_in_proportion_to_the_tree():
     assert len(json.dumps(double)) < 2.1 * len(json.dumps(large))
 
 
+@st.composite
+def trees(draw):
+    """Trees of criteria alone, with small whole numbers, so that ties and zeros are common."""
+    tree = defaultdict(dict)
+    for k in range(1, draw(st.integers(2, 14))):
+        siblings = tree[f"c{draw(st.integers(0, k - 1))}"]
+        siblings[f"c{k}"] = draw(st.integers(0 if siblings else 1, 3))
+    return dict(tree)
+
+
+@settings(max_examples=150)
+@given(trees())
+def test_the_contenders_give_the_ranges_that_all_the_leaves_give(tree):
+    def figures():
+        result = pg.hierarchy(tree, alternatives=False)
+        closest = result.most_sensitive
+        numbers = result.to_pandas("nodes").drop(columns="parent").fillna(-1).to_numpy()
+        return numbers, closest and (closest.criterion, closest.unseating[1:], closest.labels)
+
+    by_all_leaves = figures()
+    with patch("pcmgraph.decisions.hierarchy.synthesis.MOST_LEAVES_IN_FULL", 0):
+        by_contenders = figures()
+    assert by_contenders[0] == pytest.approx(by_all_leaves[0], abs=1e-12)
+    assert by_contenders[1] == by_all_leaves[1]
+
+
+@pytest.mark.parametrize(("width", "is_chain"), [(800, False), (3, False), (2, True)])
+def test_the_ranges_of_a_large_tree_by_recomputing(width, is_chain):
+    tree = tree_of_criteria(800, width, is_chain, np.random.default_rng(1))
+    result = pg.hierarchy(tree, alternatives=False)
+    listed = [one for one in result.to_dict()["sensitivity"] if one["unseating"]]
+    for one in listed[0], listed[-1]:
+        at, rises, falls = one["unseating"].values()
+        others = {c: w for c, w in tree[one["parent"]].items() if c != one["criterion"]}
+        for t, leader in (at - 1e-7, falls), (at + 1e-7, rises):
+            moved = others | {one["criterion"]: sum(others.values()) * t / (1 - t)}
+            changed = pg.hierarchy(tree | {one["parent"]: moved}, alternatives=False)
+            assert changed.leaders == (leader,)
+    assert result.contributions["c0"] == pytest.approx(result.weights)
+
+
 def test_crossings_are_found_in_batches_as_by_brute_force():
-    labels = [f"a{k}" for k in range(1500)]  # more pairs than one batch holds
+    labels = [f"a{k}" for k in range(1500)]
     start = np.arange(1.0, 1501)
     end = start.copy()
     end[[3, 4, 1400, 1401]] = end[[4, 3, 1401, 1400]]
@@ -468,6 +511,11 @@ def test_crossings_are_found_in_batches_as_by_brute_force():
     result = pg.hierarchy({"goal": even("p", "q"), **ends}, better={"p": "more", "q": "more"})
     found = {crossing[1:] for crossing in result.sensitivity("p").crossings}
     assert found == {("a3", "a4"), ("a1400", "a1401")}
+    varied = many_alternatives(40, 2).sensitivity("c0")
+    start, end = varied.weights_at(0), varied.weights_at(1)
+    pairs = np.argwhere((start[:, None] < start) & (end[:, None] > end)).astype(str).tolist()
+    with patch("pcmgraph.decisions.sensitivity._MOST_PAIRS_AT_ONCE", 100):
+        assert sorted([*crossing[1:]] for crossing in varied.crossings) == sorted(pairs)
     assert "the leader's nearest" in repr(many_alternatives(1500, 2).sensitivity("c0"))
 
 

@@ -1,6 +1,7 @@
 """Hierarchies and panels. `data/hierarchies.json` names the source of each case."""
 
 import json
+from collections import defaultdict
 
 import numpy as np
 
@@ -19,6 +20,15 @@ def even(*labels):
 
 
 LEADER, CAR = nodes_of(CASES[0]), nodes_of(CASES[1])
+
+
+def tree_of_criteria(count, width, is_chain, rng):
+    """Given weights for `count` criteria, `width` to a node: level by level, or as a chain."""
+    tree = defaultdict(dict)
+    for k in range(count):
+        parent = k // width * (width if is_chain else 1)
+        tree[f"c{parent}"][f"c{k + 1}"] = float(rng.uniform(1, 9))
+    return dict(tree)
 
 
 def text_of(pcms):

@@ -17,7 +17,7 @@ from pcmgraph._results import TabularResult, distinct_headers, error_cells
 from pcmgraph.decisions.hierarchy.matching import NodeChoices, match_nodes
 from pcmgraph.decisions.hierarchy.nodes import PersonRow, pool_nodes, read_entries
 from pcmgraph.decisions.hierarchy.shape import find_shape
-from pcmgraph.decisions.hierarchy.synthesis import Synthesis, weigh_nodes
+from pcmgraph.decisions.hierarchy.synthesis import MOST_LEAVES_IN_FULL, Synthesis, weigh_nodes
 from pcmgraph.decisions.names import check_name, quoted
 from pcmgraph.decisions.sensitivity import MOST_CROSSINGS, Sensitivity, in_the_lead, leading
 from pcmgraph.errors import InputError
@@ -31,10 +31,6 @@ if TYPE_CHECKING:
 
 SYNTHESES = ("distributive", "ideal")
 TABLES = ("alternatives", "nodes", "people")
-
-# In a tree of criteria alone, every leaf is also a criterion. So JSON that has a list of the leaves
-# for each criterion would grow with the square of their number.
-_MOST_LEAVES_IN_FULL_JSON = 300
 
 NodeContents = Mapping[Any, PCMLike | Mapping[Any, float]]
 """By name, each node's matrix, or its number for each item, or a result that has weights."""
@@ -58,8 +54,6 @@ class Hierarchy(TabularResult):
         leaders: The alternative with the most weight, or all that tie for it.
         root: The node that is no other node's item: the goal.
         covering: The lowest criteria, which compare the alternatives.
-        contributions: The part of `weights` that comes through each node. The contributions of
-            the `covering` criteria add up to `weights`, unless one of them lies below another.
         local_weights: For each node, the weights of its items by name. They sum to 1.
         global_weights: Each node's share of the whole decision, over all the paths to it.
         z: The worst error of each node's local weights; None if the node holds numbers.
@@ -76,7 +70,6 @@ class Hierarchy(TabularResult):
     leaders: tuple[str, ...]
     root: str
     covering: tuple[str, ...]
-    contributions: dict[str, Floats]
     local_weights: dict[str, dict[str, float]]
     global_weights: dict[str, float]
     z: dict[str, float | None]
@@ -90,6 +83,15 @@ class Hierarchy(TabularResult):
     _people: tuple[PersonRow, ...] = field(default=(), repr=False)
     _warnings: tuple[str, ...] = field(default=(), repr=False)
     """The notes that are shown above the tables."""
+
+    @cached_property
+    def contributions(self) -> dict[str, Floats]:
+        """The part of `weights` that comes through each node.
+
+        The contributions of the `covering` criteria add up to `weights`, unless one of them lies
+        below another.
+        """
+        return {node: self._flow.contribution(node) for node in self._flow.shape.nodes}
 
     @property
     def graph(self) -> ig.Graph:
@@ -117,7 +119,7 @@ class Hierarchy(TabularResult):
             # first one win, whatever the rounding errors are.
             if move < least_move - WEIGHT_TOLERANCE:
                 found, least_move = result, move
-        return found
+        return self._flow.vary(found.parent, found.criterion) if found else None
 
     def sensitivity(self, criterion: str, parent: str | None = None) -> Sensitivity:
         """Let a criterion's local weight run from 0 to 1, with its siblings in proportion.
@@ -190,20 +192,21 @@ class Hierarchy(TabularResult):
 
     @cached_property
     def _sensitivities(self) -> dict[tuple[str, str], Sensitivity]:
-        """The sensitivity to each local weight that can vary, by parent and criterion."""
-        links = ((parent, criterion) for parent, criterion, _ in self._flow.criterion_links())
-        return {link: result for link in links if (result := self._flow.vary(*link))}
+        """`Synthesis.stabilities`, by parent and criterion."""
+        return {(one.parent, one.criterion): one for one in self._flow.stabilities()}
 
     def _contents(self) -> Mapping[str, Any]:
         contents = dict(super()._contents())
         settings = {key: contents.pop(key) for key in ("method", "synthesis", "table", "notes")}
-        varied, closest = self._sensitivities.values(), self.most_sensitive
+        varied, closest = self._sensitivities, self.most_sensitive
         most_crossings = MOST_CROSSINGS // max(len(varied), 1)
-        if self._flow.shape.has_alternatives or len(self.labels) <= _MOST_LEAVES_IN_FULL_JSON:
-            contents["sensitivity"] = [one._contents(most_crossings) for one in varied]
+        if self._flow.shape.has_alternatives or len(self.labels) <= MOST_LEAVES_IN_FULL:
+            whole = (self._flow.vary(*link) for link in varied)
+            contents["sensitivity"] = [one._contents(most_crossings) for one in whole if one]
+            contents["contributions"] = self.contributions
         else:
             brief = "criterion", "parent", "local_weight", "stable", "unseating"
-            contents["sensitivity"] = [one._attributes(*brief) for one in varied]
+            contents["sensitivity"] = [one._attributes(*brief) for one in varied.values()]
             contents |= {"contributions": None, "truncated": True}
         contents["most_sensitive"] = closest._contents(most_crossings) if closest else None
         return contents | settings
@@ -351,15 +354,13 @@ def hierarchy(
         node: dict(zip(contents[node].labels, own.weights.tolist(), strict=True))
         for node, own in weighed.items()
     }
-    flow, root = Synthesis(shape, local, synthesis == "ideal"), shape.nodes[0]
-    contributions = {node: flow.contribution(node) for node in shape.nodes}
+    flow = Synthesis(shape, local, synthesis == "ideal")
     return Hierarchy(
         labels=shape.leaves,
-        weights=contributions[root],
-        leaders=tuple(shape.leaves[item] for item in leading(contributions[root])),
-        root=root,
+        weights=flow.weights,
+        leaders=tuple(shape.leaves[item] for item in leading(flow.weights)),
+        root=shape.nodes[0],
         covering=shape.covering,
-        contributions=contributions,
         # Copies, so that a caller who edits these dicts does not change later sensitivities.
         local_weights={node: dict(own) for node, own in local.items()},
         global_weights=dict(flow.importance),

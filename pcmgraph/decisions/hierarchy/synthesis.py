@@ -7,11 +7,14 @@ Going down, a node's *global weight* is the product of the local weights on its 
 summed over the paths if it has several. Going up, a node's *scores* for the alternatives are its
 children's scores, mixed by its local weights. The root's scores are the decision.
 
+In a tree of criteria alone, the lowest criteria take the alternatives' place. Every node's scores
+would then grow with the square of the tree, so a large tree works out only those that it needs.
+
 Pickled results hold a `Synthesis`, so its fields and its cached properties keep their names.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
@@ -23,17 +26,21 @@ from pcmgraph._arguments import check_choice
 from pcmgraph._arrays import Floats, frozen
 from pcmgraph._messages import Message, Option
 from pcmgraph._results import or_none
+from pcmgraph.decisions.hierarchy.contenders import sensitivities_of_contenders
 from pcmgraph.decisions.hierarchy.nodes import Numbers
 from pcmgraph.decisions.hierarchy.shape import Shape
 from pcmgraph.decisions.names import check_name
 from pcmgraph.decisions.person_stats import stats_of_one
-from pcmgraph.decisions.sensitivity import Sensitivity, sensitivity_from_ends
+from pcmgraph.decisions.sensitivity import Sensitivity, sensitivity_from_ends, siblings_of
 from pcmgraph.errors import InputError, located
 from pcmgraph.methods.indices import RandomIndexLike
 from pcmgraph.model.numbers import FLOAT_NOISE
 from pcmgraph.model.pcm import PCM, connected
 
 _ROUNDED_SUM = Fraction(2, 100)  # how far from 1 the sum of printed weights may be
+
+MOST_LEAVES_IN_FULL = 300
+"""A tree of criteria alone with more leaves is large, and gets no list of them for each node."""
 
 Link = tuple[str, str, float]
 """A parent, one of its items, and that item's local weight."""
@@ -62,12 +69,12 @@ def weigh_nodes(
     for node in directions:
         check_name(node, with_numbers, "a node with numbers, as each key of better must be")
 
-    found = {}
+    found, covering = {}, set(shape.covering)
     for node in shape.nodes:
         content = contents[node]
         with located(f"Under {node!r}"):
             if isinstance(content, Numbers):
-                of_alternatives = shape.has_alternatives and node in shape.covering
+                of_alternatives = shape.has_alternatives and node in covering
                 found[node] = _weigh_numbers(content, node, directions.get(node), of_alternatives)
             else:
                 stats = stats_of_one(connected(content), method, random_index)
@@ -87,10 +94,10 @@ class Synthesis:
 
     def criterion_links(self) -> Iterator[Link]:
         """The links to criteria. All the links into a node come before the links out of it."""
+        of_alternatives = set(self.shape.covering if self.shape.has_alternatives else ())
         for parent in self.shape.nodes:
-            for item, weight in self.local[parent].items():
-                if item in self.local or not self.shape.has_alternatives:
-                    yield parent, item, weight
+            if parent not in of_alternatives:
+                yield from ((parent, item, weight) for item, weight in self.local[parent].items())
 
     def node_links(self) -> list[Link]:
         """The links between nodes. These are all of `criterion_links` if there are alternatives."""
@@ -107,10 +114,21 @@ class Synthesis:
     @cached_property
     def scores(self) -> dict[str, Floats]:
         """For each node, the scores that the leaves would have if that node were the root."""
-        found = {node: self._direct_scores(node) for node in self.shape.nodes}
+        found = {node: np.zeros(len(self.shape.leaves)) for node in self.shape.nodes}
+        found |= {node: self._direct_scores(node) for node in self.shape.covering}
         for parent, criterion, weight in reversed(self.node_links()):
             found[parent] += weight * found[criterion]
         return found
+
+    @cached_property
+    def overall(self) -> Floats:
+        """The root's scores. They sum to 1, except in ideal synthesis."""
+        return self._mixed_scores({self.shape.nodes[0]: 1.0})
+
+    @property
+    def weights(self) -> Floats:
+        """The leaves' weights."""
+        return self._share_of_total(self.shape.nodes[0], self.overall)
 
     def contribution(self, node: str) -> Floats:
         """The part of the leaves' weights that comes through a node."""
@@ -126,56 +144,93 @@ class Synthesis:
 
     def vary(self, parent: str, criterion: str) -> Sensitivity | None:
         """The sensitivity to one local weight; None if no sibling could take up the rest."""
-        siblings = {item: w for item, w in self.local[parent].items() if item != criterion}
-        if len(siblings) == 1:  # an only sibling takes all the rest, even if it now has weight 0
-            siblings = dict.fromkeys(siblings, 1.0)
-        if not any(siblings.values()):
-            return None
-        parent_at_0 = self._mixed_scores(siblings) / sum(siblings.values())
-        parent_at_1 = self._mixed_scores({criterion: 1.0})
-        change = np.array([parent_at_0, parent_at_1]) - self.scores[parent]
-        overall = self.scores[self.shape.nodes[0]]
-        ends = overall + self.importance[parent] * change
-        ends[ends < FLOAT_NOISE * overall] = 0  # the rounding error of a score that cancels
         local_weight = self.local[parent][criterion]
+        at_1, now = self._mixed_scores({criterion: 1.0}), self._mixed_scores({parent: 1.0})
+        if local_weight <= 0.5:  # subtracting is quicker, but loses digits beside a large weight
+            at_0 = (now - local_weight * at_1) / (1 - local_weight)
+        elif siblings := siblings_of(criterion, self.local[parent]):
+            at_0 = self._mixed_scores(siblings)
+        else:
+            return None
+        ends = self.overall + self.importance[parent] * (np.array([at_0, at_1]) - now)
+        ends[ends < FLOAT_NOISE * self.overall] = 0  # the rounding error of a score that cancels
         return sensitivity_from_ends(self.shape.leaves, criterion, parent, local_weight, ends)
+
+    def stabilities(self) -> Iterator[Sensitivity]:
+        """The sensitivity to each weight that can vary, for its `stable` and `unseating` alone.
+
+        To save memory, these do not keep every leaf's scores. `vary` gives the whole result.
+        """
+        if self._is_large_tree:
+            return sensitivities_of_contenders(self.shape, self.local, self.importance)
+        varied = (self.vary(parent, criterion) for parent, criterion, _ in self.criterion_links())
+        return (replace(one, leaders=(), _ends=np.empty((2, 0))) for one in varied if one)
 
     def graph(self) -> ig.Graph:
         """A new directed acyclic graph of the hierarchy, with the local and global weights."""
-        root, leaves = self.shape.nodes[0], self.shape.leaves
-        graph = ig.Graph(len(self.importance) + len(leaves), directed=True)
+        nodes, leaves = self.shape.nodes, self.shape.leaves
+        graph = ig.Graph(len(nodes) + len(leaves), directed=True)
         graph["kind"] = "hierarchy"
-        graph.vs["name"] = [*self.importance, *leaves]
-        graph.vs["is_alternative"] = [
-            self.shape.has_alternatives and name not in self.local for name in graph.vs["name"]
-        ]
-        graph.vs["global_weight"] = [*self.importance.values(), *self.contribution(root).tolist()]
+        graph.vs["name"] = [*nodes, *leaves]
+        graph.vs["is_alternative"] = [False] * len(nodes) + [self.shape.has_alternatives] * len(
+            leaves
+        )
+        graph.vs["global_weight"] = [*self.importance.values(), *self.weights.tolist()]
 
-        edges = [(p, c, weight, self.importance[p] * weight) for p, c, weight in self.node_links()]
+        # By position, since a criterion and an alternative may have the same name.
+        vertex = {node: position for position, node in enumerate(nodes)}
+        edges = [(vertex[p], vertex[c], w, self.importance[p] * w) for p, c, w in self.node_links()]
+        total = float(self.overall.sum())
         for node in self.shape.covering:
-            local = self.local[node]
-            parts = zip(leaves, self.direct_contribution(node).tolist(), strict=True)
-            edges += ((node, leaf, local[leaf], part) for leaf, part in parts if leaf in local)
+            for leaf, score in sorted(self._own_scores(node).items()):
+                part = self.importance[node] * score / total
+                edges.append(
+                    (vertex[node], len(nodes) + leaf, self.local[node][leaves[leaf]], part)
+                )
         graph.add_edges([edge[:2] for edge in edges])
         graph.es["local_weight"] = [edge[2] for edge in edges]
         graph.es["global_weight"] = [edge[3] for edge in edges]
         return graph
 
+    @cached_property
+    def _positions(self) -> dict[str, int]:
+        return {leaf: position for position, leaf in enumerate(self.shape.leaves)}
+
+    @cached_property
+    def _is_large_tree(self) -> bool:
+        """Whether these are many criteria alone, each with one parent."""
+        is_tree = sum(map(len, self.local.values())) == len(self.shape.criteria) - 1
+        return is_tree and len(self.shape.leaves) > MOST_LEAVES_IN_FULL
+
     def _share_of_total(self, node: str, scores: Floats) -> Floats:
-        total = float(self.scores[self.shape.nodes[0]].sum())  # 1, except in ideal synthesis
-        return frozen(self.importance[node] * scores / total)
+        return frozen(self.importance[node] * scores / float(self.overall.sum()))
+
+    def _own_scores(self, node: str) -> dict[int, float]:
+        """A covering node's scores for the leaves that it compares itself, by their positions."""
+        weights = self.local[node]
+        unit = max(weights.values()) if self.is_ideal else 1.0
+        return {self._positions[i]: w / unit for i, w in weights.items() if i in self._positions}
 
     def _direct_scores(self, node: str) -> Floats:
-        """A node's scores for the leaves that it compares itself, and 0 for the other leaves."""
-        weights = np.array([self.local[node].get(leaf, 0.0) for leaf in self.shape.leaves])
-        return weights / weights.max() if self.is_ideal and weights.any() else weights
+        """`_own_scores`, with 0 for the other leaves."""
+        scores, own = np.zeros(len(self.shape.leaves)), self._own_scores(node)
+        scores[list(own)] = list(own.values())
+        return scores
 
     def _mixed_scores(self, weights: dict[str, float]) -> Floats:
         """The weighted sum of some criteria's scores. A leaf scores 1 for itself, and else 0."""
-        total = np.array([weights.get(leaf, 0.0) for leaf in self.shape.leaves])
+        if self._is_large_tree:
+            reached = dict(weights)
+            for parent, criterion, weight in self.criterion_links():
+                if parent in reached:
+                    reached[criterion] = reached[parent] * weight
+            return np.array([reached.get(leaf, 0.0) for leaf in self.shape.leaves])
+        total = np.zeros(len(self.shape.leaves))
         for criterion, weight in weights.items():
-            if criterion in self.scores:
+            if criterion in self.local:
                 total += weight * self.scores[criterion]
+            else:
+                total[self._positions[criterion]] += weight
         return total
 
 
