@@ -28,7 +28,8 @@ MAX_BALLOTS = 250_000
 class Options(NamedTuple):
     """The keyword arguments of `read` and `read_all`, whose docstrings explain them."""
 
-    layout: Layout | Literal["best-worst"] = "auto"
+    layout: Layout | Literal["best-worst", "table"] = "auto"
+    """The last two are the library's own. "table" detects nothing, and gives each sheet's cells."""
     encoding: str | None = None
     decimal: str = "auto"
     reciprocal: Rule = "check"

@@ -209,7 +209,7 @@ def checked(options: Options) -> Options:
 
     A coding implies ``layout="survey"``, and a range such as "Sheet1!D6:G9" implies its sheet.
     """
-    if options.layout != "best-worst":
+    if options.layout not in ("best-worst", "table"):
         check_choice("layout", options.layout, LAYOUTS)
     check_choice("decimal", options.decimal, DECIMALS)
     check_choice("reciprocal", options.reciprocal, RULES)

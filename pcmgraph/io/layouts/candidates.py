@@ -17,6 +17,7 @@ from typing import NamedTuple, Protocol
 from pcmgraph._messages import Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import Area
+from pcmgraph.io.grid import Grid
 from pcmgraph.io.options import Options
 from pcmgraph.model.judgements import Judgements
 
@@ -84,6 +85,7 @@ class Candidate(NamedTuple):
         cautions: What is added to its error, because it may be the cause.
         is_square: Whether it has a row and a column for each item, unlike a list or a survey.
         is_left_out: Whether it gets no key in `read_all`. `problem` then says why.
+        grid: All the cells of its sheet, under the layout "table", which detects nothing.
     """
 
     layout: str
@@ -102,6 +104,7 @@ class Candidate(NamedTuple):
     cautions: Sequence[str] = ()
     is_square: bool = False
     is_left_out: bool = False
+    grid: Grid | None = None
 
     def extract(self, options: Options) -> Judgements:
         """The judgements. An `InputError` gives the problem, or names the cell that is wrong."""

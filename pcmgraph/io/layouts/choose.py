@@ -104,6 +104,8 @@ def choose(grids: Mapping[str, Grid], options: Options) -> dict[str, list[Candid
         raise InputError(
             " ".join([f"{what} is empty. Give a matrix or a list of pairs.", *lost_cells])
         )
+    if options.layout == "table":
+        return {name: _undetected(own.grid) for name, own in facts.items()}
     sheets = {name: _detect(own, options) for name, own in facts.items()}
     if all(table.is_left_out for tables in sheets.values() for table in tables):
         sheets = _last_resort(facts, sheets, options)
@@ -112,6 +114,11 @@ def choose(grids: Mapping[str, Grid], options: Options) -> dict[str, list[Candid
     if all(table.evidence is Evidence.SHAPE for table in kept):
         return sheets
     return {name: [_left_out_if_workings(t, options) for t in own] for name, own in sheets.items()}
+
+
+def _undetected(grid: Grid) -> list[Candidate]:
+    """A sheet as one table, for a caller that reads its cells itself."""
+    return with_messages([Candidate("table", Evidence.STATED, grid.whole_area, grid=grid)], grid)
 
 
 def _detect(facts: Facts, options: Options) -> list[Candidate]:
