@@ -16,12 +16,13 @@ polynomial is a quicker proof, and works at any height.
 """
 
 import math
+from fractions import Fraction
 from functools import cache, lru_cache
 from typing import Any, Self
 
 import sympy as sp
 from mpmath.ctx_iv import MPIntervalContext
-from mpmath.libmp import ComplexResult
+from mpmath.libmp import ComplexResult, to_rational
 
 from pcmgraph._deadline import Deadline
 from pcmgraph.errors import ConvergenceError, InputError, LimitError
@@ -176,6 +177,12 @@ def enclose_closely(number: Expr, bits: int) -> Interval:
     raise ConvergenceError(f"A number could not be evaluated to {bits} bits.")
 
 
+def rational_ends(interval: Interval) -> tuple[Fraction, Fraction]:
+    """The ends of a finite interval, exactly."""
+    low, high = (Fraction(*map(int, to_rational(end))) for end in interval._mpi_)
+    return low, high
+
+
 def evaluate(expr: Expr, bits: int, z: Interval = None) -> Interval:
     """Enclose a sum, product or power, in which the symbol z stands for the interval `z`."""
     iv = arithmetic(bits)
@@ -219,19 +226,37 @@ def root_brackets(irreducible: Poly) -> tuple[tuple[Expr, tuple[Expr, Expr]], ..
 
 @lru_cache(maxsize=1024)
 def _enclose_root(polynomial: Expr, ends: tuple[Expr, Expr], bits: int) -> Interval:
+    """An interval around the one root of `polynomial` between `ends`, which stays between them.
+
+    Another root may lie just outside `ends`. So where `bits` are too few to fit an interval
+    between them, more are used.
+    """
+    for doublings in range(24):
+        interval = _narrow_down(polynomial, ends, bits << doublings)
+        low, high = map(sp.Rational, rational_ends(interval))
+        if ends[0] <= low and high <= ends[1]:
+            return interval
+    raise ConvergenceError("A root could not be told apart from the ends of its interval.")
+
+
+@lru_cache(maxsize=1024)
+def _narrow_down(polynomial: Expr, ends: tuple[Expr, Expr], bits: int) -> Interval:
     """An interval around the one root of `polynomial` between `ends`, as narrow as `bits` allow.
 
     Each step guesses the root by the secant through the interval's ends, and tests the polynomial's
     sign just below and just above the guess. If the root is between those two points, the next step
     tries to gain twice as many bits. If it is not, the next step tries for half as many, down to
     testing the points a quarter of the way in from each end.
+
+    The sign shows on which side the root is only between the exact `ends`, so no point is tested
+    that rounding may have put outside them.
     """
     iv = arithmetic(bits)
+    first, last = (enclose(end, bits) for end in ends)
+    low, high = first.a, last.b
     if bits > FIRST_BITS:
-        coarse = iv.mpf(_enclose_root(polynomial, ends, bits // 2))
-        low, high = coarse.a, coarse.b
-    else:
-        low, high = enclose(ends[0], bits).a, enclose(ends[1], bits).b
+        coarse = iv.mpf(_narrow_down(polynomial, ends, bits // 2))
+        low, high = max(low, coarse.a), min(high, coarse.b)
     at_low, at_high = (evaluate(polynomial, bits, end).mid for end in (low, high))
     gain = 2  # the bits that the next step tries to gain
     for _ in range(4 * bits):
@@ -239,7 +264,7 @@ def _enclose_root(polynomial: Expr, ends: tuple[Expr, Expr], bits: int) -> Inter
         share = at_low / (at_low - at_high) if gain > 2 and at_low > 0 > at_high else 0.5
         guess, radius = low + (high - low) * share, (high - low) / 2**gain
         for point in (guess - radius).a, (guess + radius).b:
-            if low < point < high:
+            if max(low, first.b) < point < min(high, last.a):
                 value = evaluate(polynomial, bits, point)
                 if value.a > 0:
                     low, at_low = point, value.mid
