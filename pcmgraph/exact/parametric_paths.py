@@ -9,10 +9,11 @@ in N(z). A judgement a on the arc (i, j) closes the path into a cycle, whose len
 
 This a rises with z, so it is the inverse of the function that `sweep` wants.
 
-Q(z) is found by parametric shortest paths. Just above the current z, build a tree of shortest paths
-in rational arithmetic. The tree and its formulas stay valid until an arc passes its breakpoint, or
-an arc outside the tree becomes tight. Each such event is the root of a polynomial in z. Move to the
-first event, and start again from there.
+Q(z) is found by parametric shortest paths. L(z) is the greater of two terms, so each term is made
+an arc of its own. Just above the current z, build a tree of shortest paths in rational arithmetic.
+The tree and its formulas stay valid until an arc outside the tree becomes tight. Each such event is
+the root of a polynomial in z. Move to the first event, and start again from there. Finding a root
+is slow, so a quick test first rules out the arcs that stay slack until the earliest event so far.
 
 Two paths are tied for a whole interval of z only if they carry the same judgements, in any order,
 because a product of terms a - z and 1 / (1/a + z) can be factored in only one way. So a path is
@@ -21,7 +22,6 @@ known here by its sorted terms, and a lasting tie is found by comparing those.
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -31,21 +31,16 @@ import sympy as sp
 from pcmgraph._deadline import Deadline
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.exact.cycle_roots import positive_roots
-from pcmgraph.exact.reals import FIRST_BITS, MAX_BITS, Expr, Poly, Z, enclose, sign
+from pcmgraph.exact.reals import FIRST_BITS, MAX_BITS, Expr, Poly, Z, enclose, rational_ends, sign
 from pcmgraph.model.judgements import Judgements
 
 _Z, _ONE = sp.Poly(Z, Z, domain="QQ"), sp.Poly(1, Z, domain="QQ")
 
 
 class Segment(NamedTuple):
-    """An interval of z on which the greatest judgement is ``numerator / denominator``.
-
-    Its ends are in `canonical_form`.
-    """
+    """From z = `start` up to some greater z, the greatest judgement is numerator / denominator."""
 
     start: Expr
-    stop: Expr | None
-    """None if the segment goes on for ever."""
     numerator: Poly
     denominator: Poly
     path: list[int]
@@ -54,25 +49,54 @@ class Segment(NamedTuple):
     """How many items lie on some shortest path from j to i. They form one component of D'."""
 
 
-def segments(rest: Judgements, i: int, j: int, z0: Expr, deadline: Deadline) -> Iterator[Segment]:
-    """The segments of the greatest judgement a_ij, for z from `z0` upwards.
+class ParametricPaths:
+    """The segments of the greatest judgement a_ij, given a connected `rest` that lacks the pair.
 
-    `rest` is connected and lacks the pair. `z0` is its least worst error, in `canonical_form`.
+    Every z is in `canonical_form`, and is at least the least worst error of `rest`.
     """
-    network = rest.network
-    ends = zip(network.tail.tolist(), network.head.tolist(), strict=True)
-    arcs = [_Arc(tail, head, rest.exact(arc)) for arc, (tail, head) in enumerate(ends)]
-    start = z = z0
-    while True:  # each turn passes one of finitely many events, and checks the deadline
-        tree, event = _tree_above(z, arcs, i, j, deadline)
-        # A segment goes on past an event that leaves the shortest paths from j to i as they are.
-        if event is None or event.ends_segment:
-            stop = None if event is None else event.z
-            yield Segment(start, stop, *tree.judgement(), tree.path(), len(tree.tied_items()))
-            start = stop
-        if event is None:
-            return
-        z = event.z
+
+    def __init__(self, rest: Judgements, i: int, j: int, deadline: Deadline) -> None:
+        self.i, self.j, self.deadline = i, j, deadline
+        self.arcs = []
+        ends = zip(rest.network.tail.tolist(), rest.network.head.tolist(), strict=True)
+        for arc, (tail, head) in enumerate(ends):
+            p, q = rest.exact(arc).as_integer_ratio()
+            self.arcs.append(_Arc(tail, head, _Term(p, q, is_linear=False)))
+            if p > q:  # otherwise a - z is never the greater term
+                self.arcs.append(_Arc(tail, head, _Term(p, q, is_linear=True)))
+
+    def segment_from(self, z: Expr) -> Segment:
+        """The segment that holds just above z."""
+        tree, _ = self._tree_above(z, limit=z)
+        return Segment(z, *tree.judgement(), tree.path(), len(tree.tied_items()))
+
+    def end_of(self, segment: Segment, limit: Expr) -> Expr:
+        """The z at which a segment ends, or `limit` if it lasts that long."""
+        z = segment.start
+        while True:  # each turn passes one of finitely many events, and checks the deadline
+            _, event = self._tree_above(z, limit)
+            if event is None or not _is_below(event.z, limit, self.deadline):
+                return limit
+            if event.ends_segment:
+                return event.z
+            z = event.z
+
+    def _tree_above(self, z: Expr, limit: Expr) -> tuple["_Tree", "_Event | None"]:
+        """The tree that is valid just above z, and the event that ends it, if that is by `limit`.
+
+        The tree is built at a rational point slightly above z. If one of its events then turns out
+        to lie between z and that point, the point was too far, and a nearer one is tried.
+        """
+        bits = FIRST_BITS
+        while bits <= MAX_BITS:
+            scale = 2 ** (bits // 2)
+            point = Fraction(math.floor(_bracket(z, bits)[1] * scale) + 1, scale)
+            tree = _Tree(self.arcs, self.i, self.j, point, self.deadline)
+            event = _first_event(tree, z, max(point, _bracket(limit)[1]), self.deadline)
+            if event is None or _is_below(sp.Rational(point), event.z, self.deadline):
+                return tree, event
+            bits *= 2
+        raise ConvergenceError("Two events of a sweep are too close to tell apart.")
 
 
 def first_root_above(z: Expr, polynomial: Poly, deadline: Deadline) -> Expr | None:
@@ -84,24 +108,28 @@ def first_root_above(z: Expr, polynomial: Poly, deadline: Deadline) -> Expr | No
     return first
 
 
+class _Term(NamedTuple):
+    """A term of L(z) for the judgement a = p/q: a - z if it is linear, and else 1 / (1/a + z)."""
+
+    p: int
+    q: int
+    is_linear: bool
+
+    def quotient(self, top: int, bottom: int) -> tuple[int, int]:
+        """The term's numerator and denominator at z = top / bottom. Both are linear in `top`."""
+        if self.is_linear:
+            return self.p * bottom - self.q * top, self.q * bottom
+        return self.p * bottom, self.q * bottom + self.p * top
+
+
+_Path = tuple[_Term, ...]
+"""A path's terms, sorted."""
+
+
 class _Arc(NamedTuple):
     tail: int
     head: int
-    a: Fraction
-
-
-class _Term(NamedTuple):
-    """The branch of L(z) that holds for a judgement: a - z if linear, and else 1 / (1/a + z)."""
-
-    a: Fraction
-    is_linear: bool
-
-    @classmethod
-    def at(cls, a: Fraction, z: Fraction) -> "_Term":
-        return cls(a, z < a - 1 / a)
-
-    def value(self, z: Fraction) -> Fraction:
-        return self.a - z if self.is_linear else 1 / (1 / self.a + z)
+    term: _Term
 
 
 class _Event(NamedTuple):
@@ -117,18 +145,22 @@ class _Tree:
     def __init__(self, arcs: list[_Arc], i: int, j: int, z: Fraction, deadline: Deadline) -> None:
         self.arcs, self.i, self.j, self.z = arcs, i, j, z
         self.product = {j: Fraction(1)}  # for each item, the greatest product along a path to it
-        self.terms: dict[int, tuple[_Term, ...]] = {j: ()}  # that path's terms, sorted
+        self.terms: dict[int, _Path] = {j: ()}
         self.parent: dict[int, int] = {}
-        ratios = [_Term.at(arc.a, z).value(z) for arc in arcs]
+        ratios = [Fraction(*arc.term.quotient(*z.as_integer_ratio())) for arc in arcs]
+        changed = {j}
         for _ in range(len(arcs) + 1):  # Bellman-Ford, which meets no negative cycle above z0
             deadline.check()
-            before = dict(self.product)
+            tails, changed = changed, set()
             for arc, ratio in zip(arcs, ratios, strict=True):
-                via_arc = self.product.get(arc.tail, 0) * ratio
+                if arc.tail not in tails:
+                    continue
+                via_arc = self.product[arc.tail] * ratio
                 if via_arc > self.product.get(arc.head, 0):
                     self.product[arc.head], self.parent[arc.head] = via_arc, arc.tail
-                    self.terms[arc.head] = self._terms_via(arc)
-            if self.product == before:
+                    self.terms[arc.head] = self.terms_via(arc)
+                    changed.add(arc.head)
+            if not changed:
                 return
         raise ConvergenceError("The shortest paths of a sweep did not settle.")
 
@@ -141,7 +173,7 @@ class _Tree:
 
     def tied_items(self) -> set[int]:
         """The items on any path from j to i that has the same terms as the tree's path."""
-        tight = [arc for arc in self.arcs if self._terms_via(arc) == self.terms[arc.head]]
+        tight = [arc for arc in self.arcs if self.terms_via(arc) == self.terms[arc.head]]
         items = {self.i}
         for _ in self.terms[self.i]:  # such a path has one arc for each term
             items |= {arc.tail for arc in tight if arc.head in items}
@@ -150,72 +182,74 @@ class _Tree:
     def judgement(self) -> tuple[Poly, Poly]:
         """The numerator and denominator of the a that closes the path to a cycle of length 0."""
         top, bottom = _as_quotient(self.terms[self.i])
-        if self._swept_arc_is_linear():
+        q = self.product[self.i]
+        if 1 + self.z * q >= q * q:  # the swept arc's L(z) is a - z
             return bottom + _Z * top, top  # 1/Q + z
         return bottom, top - _Z * bottom  # 1 / (Q - z)
 
-    def conditions(self) -> Iterator[tuple[Poly, bool]]:
-        """The polynomials whose roots are events, each with whether its event ends the segment."""
-        on_path = {term.a for term in self.terms[self.i]}
-        for a in {arc.a for arc in self.arcs if arc.a > 1}:
-            yield _Z - sp.Rational(a - 1 / a), a in on_path
-
-        top, bottom = _as_quotient(self.terms[self.i])
-        yield bottom * bottom + _Z * top * bottom - top * top, True  # the swept arc's breakpoint
-
-        # An arc outside the tree becomes tight when the path through it equals the tree's path.
-        tied = self.tied_items()
-        for arc in self.arcs:
-            via_arc, in_tree = Counter(self._terms_via(arc)), Counter(self.terms[arc.head])
-            if via_arc != in_tree:
-                top, bottom = _as_quotient((via_arc - in_tree).elements())
-                tree_top, tree_bottom = _as_quotient((in_tree - via_arc).elements())
-                yield top * tree_bottom - tree_top * bottom, arc.head in tied
-
-    def _terms_via(self, arc: _Arc) -> tuple[_Term, ...]:
-        return tuple(sorted((*self.terms[arc.tail], _Term.at(arc.a, self.z))))
-
-    def _swept_arc_is_linear(self) -> bool:
-        """Whether the swept arc is on its branch a - z, so that a = 1/Q + z and not 1 / (Q - z)."""
-        q = self.product[self.i]
-        return 1 + self.z * q >= q * q
+    def terms_via(self, arc: _Arc) -> _Path:
+        """The tree's path to an arc's tail, and then that arc."""
+        return tuple(sorted((*self.terms[arc.tail], arc.term)))
 
 
-def _tree_above(
-    z: Expr, arcs: list[_Arc], i: int, j: int, deadline: Deadline
-) -> tuple[_Tree, _Event | None]:
-    """The tree that is valid just above z, and the event that ends it.
+def _first_event(tree: _Tree, z: Expr, bound: Fraction, deadline: Deadline) -> _Event | None:
+    """A tree's first event above z. If it has none up to `bound`: None, or some later event."""
+    top, bottom = _as_quotient(tree.terms[tree.i])
+    swept_breakpoint = first_root_above(z, bottom**2 + _Z * top * bottom - top**2, deadline)
+    first = None if swept_breakpoint is None else _Event(swept_breakpoint, True)
 
-    The tree is built at a rational point slightly above z. If one of its events then turns out to
-    lie between z and that point, the point was too far, and a nearer one is tried.
-    """
-    bits = FIRST_BITS
-    while bits <= MAX_BITS:
-        scale = 2 ** (bits // 2)
-        point = Fraction(int((enclose(z, bits) * scale).b) + 1, scale)
-        tree = _Tree(arcs, i, j, point, deadline)
-        event = _first_event(z, tree.conditions(), deadline)
-        if event is None or _is_below(sp.Rational(point), event.z, deadline):
-            return tree, event
-        bits *= 2
-    raise ConvergenceError("Two events of a sweep are too close to tell apart.")
-
-
-def _first_event(
-    z: Expr, conditions: Iterable[tuple[Poly, bool]], deadline: Deadline
-) -> _Event | None:
-    """The least root above z of any of these polynomials."""
-    first = None
-    for polynomial, ends_segment in conditions:
+    # An arc outside the tree becomes tight when the path through it equals the tree's path.
+    tied, start = tree.tied_items(), _bracket(z)[0]
+    for arc in tree.arcs:
         deadline.check()
-        root = first_root_above(z, polynomial, deadline)
+        via_arc, in_tree = _without_common_terms(tree.terms_via(arc), tree.terms[arc.head])
+        if via_arc == in_tree or _stays_below(via_arc, in_tree, start, bound):
+            continue
+        root = first_root_above(z, _where_equal(via_arc, in_tree), deadline)
         if root is None:
             continue
         if first is None or _is_below(root, first.z, deadline):
-            first = _Event(root, ends_segment)
-        elif root == first.z and ends_segment:
+            first, bound = _Event(root, arc.head in tied), min(bound, _bracket(root)[1])
+        elif root == first.z and arc.head in tied:
             first = _Event(root, True)
     return first
+
+
+def _without_common_terms(path: _Path, other: _Path) -> tuple[_Path, _Path]:
+    counts, other_counts = Counter(path), Counter(other)
+    return tuple((counts - other_counts).elements()), tuple((other_counts - counts).elements())
+
+
+def _stays_below(path: _Path, other: _Path, start: Fraction, stop: Fraction) -> bool:
+    """A quick proof that one product is below another for start < z <= stop. It may miss a case.
+
+    Put z = (start + stop t) / (1 + t), which runs through that range as t runs from 0 upwards. Each
+    term is then a quotient of two linear polynomials in t, whose coefficients are the term's own at
+    the two ends. Cross-multiply the products, and compare them one power of t at a time.
+    """
+    bottom = math.lcm(start.denominator, stop.denominator)
+    tops = [end.numerator * (bottom // end.denominator) for end in (start, stop)]
+    sides = [[1], [1]]
+    for side, terms in enumerate([path, other]):
+        for term in terms:
+            above, below = zip(*(term.quotient(top, bottom) for top in tops), strict=True)
+            sides[side] = _times_linear(sides[side], *above)
+            sides[1 - side] = _times_linear(sides[1 - side], *below)
+    less, more = sides
+    return less[-1] < more[-1] and all(x <= y for x, y in zip(less, more, strict=True))
+
+
+def _times_linear(coefficients: list[int], constant: int, slope: int) -> list[int]:
+    pairs = zip([*coefficients, 0], [0, *coefficients], strict=True)
+    return [constant * same + slope * lower for same, lower in pairs]
+
+
+@lru_cache(maxsize=4096)
+def _where_equal(path: _Path, other: _Path) -> Poly:
+    """A polynomial that is 0 where the products along two paths are equal."""
+    top, bottom = _as_quotient(path)
+    other_top, other_bottom = _as_quotient(other)
+    return top * other_bottom - other_top * bottom
 
 
 # Neighbouring trees have most of their polynomials in common.
@@ -227,9 +261,15 @@ def _is_below(x: Expr, y: Expr, deadline: Deadline) -> bool:
     return x != y and sign(y - x, deadline) > 0
 
 
-def _as_quotient(terms: Iterable[_Term]) -> tuple[Poly, Poly]:
+def _bracket(z: Expr, bits: int = FIRST_BITS) -> tuple[Fraction, Fraction]:
+    """Fractions just below and just above z. For a rational z, both are z."""
+    if z.is_Rational:
+        return Fraction(int(z.p), int(z.q)), Fraction(int(z.p), int(z.q))
+    return rational_ends(enclose(z, bits))
+
+
+def _as_quotient(terms: _Path) -> tuple[Poly, Poly]:
     """The numerator and the denominator of a product of terms."""
-    terms = list(terms)
-    linear = (-_Z + sp.Rational(term.a) for term in terms if term.is_linear)
-    reciprocal = (_Z + sp.Rational(1 / term.a) for term in terms if not term.is_linear)
+    linear = (-_Z + sp.Rational(term.p, term.q) for term in terms if term.is_linear)
+    reciprocal = (_Z + sp.Rational(term.q, term.p) for term in terms if not term.is_linear)
     return math.prod(linear, start=_ONE), math.prod(reciprocal, start=_ONE)

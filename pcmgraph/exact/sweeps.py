@@ -4,7 +4,7 @@ Leave the pair out, and let z0 be the least worst error of the other judgements.
 falls to z0, stays there while the other judgements alone force that error, and then rises:
 
 - Where z* rises, a is too large, and the critical cycle runs through the arc (i, j).
-  `parametric_paths.segments` gives a as a piecewise rational function of z there.
+  `ParametricPaths` gives a as a piecewise rational function of z there.
 - Where z* falls, 1/a is too large, so the same function is used with i and j exchanged.
 - Where z* is z0, the pair's arcs lie on no tight cycle. The critical cycle and the dimension are
   then those of the other judgements alone. If z0 is 0, this part is a single point.
@@ -29,7 +29,7 @@ from pcmgraph._results import TabularResult
 from pcmgraph.errors import InputError, located
 from pcmgraph.exact.cycle_roots import canonical_form, closed_form, minimal_polynomial
 from pcmgraph.exact.lengths import JudgementLike, read_rational
-from pcmgraph.exact.parametric_paths import Segment, first_root_above, segments
+from pcmgraph.exact.parametric_paths import ParametricPaths, Segment, first_root_above
 from pcmgraph.exact.polytope import first_level
 from pcmgraph.exact.printing import (
     Line,
@@ -276,23 +276,21 @@ class _Side:
         user's range starts at a = `near` and stops at a = `far`. So on the rising side `near` is
         the range's low end, and on the falling side it is the high end.
         """
+        paths = ParametricPaths(self.rest, self.tail, self.head, self.deadline)
+        segment = paths.segment_from(z0)
+        start = end_of_flat = self._point_at_z(segment, z0)
+        # Skip what lies before the range, by cycle cancelling: no z below this cycle's root allows
+        # a = `near`. Each turn of either loop passes one of finitely many segments.
+        while self._is_beyond(near, start.a):
+            segment = paths.segment_from(self._z_at(segment, near))
+            start = self._point_at_z(segment, segment.start)
         found = []
-        points: list[_Point] = []  # the ends of the segments so far
-        for segment in segments(self.rest, self.tail, self.head, z0, self.deadline):
-            if not points:
-                points.append(self._point_at_z(segment, z0))
-            start = points[-1]
-            if not self._is_beyond(far, start.a):
-                break
-            stop = None if segment.stop is None else self._point_at_z(segment, segment.stop)
-            if stop is None or self._is_beyond(stop.a, far):
-                stop = self._point_at_a(segment, far)
-            points.append(stop)
-            if self._is_beyond(stop.a, near):
-                if self._is_beyond(near, start.a):
-                    start = self._point_at_a(segment, near)
-                found.append(self._piece(segment, start, stop))
-        return points[0].a, found
+        while self._is_beyond(far, start.a):
+            z = paths.end_of(segment, limit=self._z_at(segment, far))
+            stop = self._point_at_z(segment, z)
+            found.append(self._piece(segment, start, stop))
+            start, segment = stop, paths.segment_from(z)
+        return end_of_flat.a, found
 
     def _is_beyond(self, a: Expr, other: Expr) -> bool:
         """Whether a is further out on this side than `other`."""
@@ -319,9 +317,10 @@ class _Side:
         of_a = sp.Poly(of_z.resultant(self._equation(segment)).all_coeffs(), Z)
         return _Point(canonical_form(top / bottom, of_a), z)
 
-    def _point_at_a(self, segment: Segment, a: Expr) -> _Point:
+    def _z_at(self, segment: Segment, a: Expr) -> Expr:
+        """The z at which a segment's formula gives `a`, which is beyond the segment's start."""
         top, bottom = self._quotient(segment)
-        return _Point(a, first_root_above(segment.start, bottom * a - top, self.deadline))
+        return first_root_above(segment.start, bottom * a - top, self.deadline)
 
     def _piece(self, segment: Segment, start: _Point, stop: _Point) -> _RawPiece:
         first = segment.path.index(min(segment.path))  # a cycle is given from its earliest item

@@ -13,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pcmgraph as pg
+from pcmgraph.exact import parametric_paths
 from pcmgraph.exact.reals import approximate
 from tests.helpers.pictures import AWKWARD, drawn
 from tests.helpers.strategies import SAATY, matrices
@@ -142,6 +143,19 @@ def test_two_items_always_fit():
 )
 def test_a_narrow_range_cuts_one_piece(between):
     assert len(checked_sweep(PAPER, "1", "4", between).pieces) == 1
+
+
+@pytest.mark.parametrize(
+    ("pcm", "between"),
+    [(pg.random.saaty(20, seed=0), ("1/9", 9)), (pg.random.saaty(8, seed=0), ("1e8", "1e9"))],
+    ids=["flat", "far out"],
+)
+def test_events_outside_the_range_are_not_walked_through(pcm, between, monkeypatch):
+    trees, build = [], parametric_paths._Tree
+    monkeypatch.setattr(parametric_paths, "_Tree", lambda *args: trees.append(1) or build(*args))
+    (piece,) = pg.exact.sweep(pcm, "1", "2", between).pieces
+    assert len(trees) <= 10
+    assert_holds_at(pcm, ("1", "2"), piece, (piece.low + piece.high) / 2)
 
 
 def test_the_mirror_entry_gives_the_mirror_image():
