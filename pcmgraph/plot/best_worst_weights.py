@@ -85,7 +85,7 @@ def _draw_person(ax: Axes, result: BestWorst, items: Ints) -> _Legend:
     for row, weight, end in zip(rows, weights, high, strict=True):
         offset = {"xytext": (7, 0), "textcoords": "offset points"}
         ax.annotate(f"{weight:.3g}", (end, row), va="center", fontsize="small", **offset)
-    ax.set_xlim(0, 1.15 * high.max())  # room for the values
+    ax.set_xlim(0, 1.2 * high.max())  # room for the values
     if result._is_unique:
         return [(dots, "weight (the only optimum)")]
     bands = _draw_ranges(ax, result, items, rows, _ROW_HEIGHT, PLAIN)

@@ -13,7 +13,6 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from os.path import commonprefix
 from typing import Any, NamedTuple, TypeAlias
-from weakref import WeakSet
 
 import numpy as np
 
@@ -41,11 +40,11 @@ MOST_ITEMS = 24
 _ROUNDING = 1e-12  # a smaller worst error is shown as a perfect fit
 _MOST_TICKS = 13  # matplotlib chooses no more ticks than this for an axis
 
-LINE_WIDTH, MOST_LINES = 24, 4
+LINE_WIDTH, _MOST_LINES = 24, 5
 """A label is wrapped at so many letters, and cut if it needs more lines than this."""
 _LETTER = np.array([0.58, 1.2])  # the mean width of a letter and the height of a line, in ems
 _LARGEST_AXES = 14  # inches, each way
-_own_figures: WeakSet[Any] = WeakSet()
+_OUR_OWN = "pcmgraph"  # the gid of a figure that was made here, and so may be enlarged
 
 
 def matplotlib(module: str) -> Any:
@@ -56,8 +55,7 @@ def matplotlib(module: str) -> Any:
 def axes(ax: Axes | None) -> Axes:
     """The given axes, or those of a new figure."""
     if ax is None:
-        figure, ax = matplotlib("pyplot").subplots(layout="constrained")
-        _own_figures.add(figure)
+        _, ax = matplotlib("pyplot").subplots(layout="constrained", gid=_OUR_OWN)
     return ax
 
 
@@ -68,8 +66,7 @@ def sheet(pictures: Sequence[Callable[..., Axes]]) -> Any:
     """
     down, is_odd = (len(pictures) + 1) // 2, len(pictures) % 2
     size = 12 if len(pictures) > 1 else 6.4, 4.2 * down
-    figure = matplotlib("figure").Figure(size, layout="constrained")
-    _own_figures.add(figure)
+    figure = matplotlib("figure").Figure(size, layout="constrained", gid=_OUR_OWN)
     grid = figure.add_gridspec(down, 2)
     for k, draw in enumerate(pictures):
         cell = grid[0, :] if is_odd and k == 0 else grid[k + is_odd]
@@ -84,12 +81,11 @@ def make_room(ax: Axes, letters: float = 0, lines: float = 0) -> Floats:
     """
     figure = ax.figure.figure  # on a sheet, the first is a subfigure
     letter = _LETTER * matplotlib("font_manager").FontProperties(size="small").get_size() / 72
-    if figure in _own_figures:
+    if figure.get_gid() == _OUR_OWN:
         needed = np.minimum(letter * (letters, lines), _LARGEST_AXES)
         growth = np.maximum(needed * figure.dpi / ax.bbox.size, 1)
         figure.set_size_inches(figure.get_size_inches() * growth)
-    room: Floats = np.round(ax.bbox.size / figure.dpi / letter, 6)
-    return room
+    return np.asarray(ax.bbox.size / figure.dpi / letter)
 
 
 def solved(pcm: PCMLike | Solution) -> Solution:
@@ -103,6 +99,7 @@ class Fit(NamedTuple):
     data: Judgements
     log_weights: Floats
     z: float
+    """The largest of the `errors`."""
     method: str
     solution: Solution | None
     """Only the paper's method has one, with its critical cycles, levels and optimal set."""
@@ -111,11 +108,21 @@ class Fit(NamedTuple):
     def of(cls, pcm: Weighable) -> "Fit":
         """The fit of a `Ranking` or a `Solution`. Anything else is solved first."""
         if isinstance(pcm, Ranking) and pcm.method != "lwae":
-            data = judgements(pcm._pcm)
-            z = float(data.network.moved(pcm._log_v).errors().max(initial=0))
-            return cls(data, pcm._log_v, z if z > _ROUNDING else 0.0, pcm.method, None)
+            fit = cls(judgements(pcm._pcm), pcm._log_v, 0.0, pcm.method, None)
+            z = float(fit.errors().max(initial=0))
+            return fit._replace(z=z) if z > _ROUNDING else fit
         result = solved(pcm._pcm if isinstance(pcm, Ranking) else pcm)
         return cls(judgements(result.pcm), result.log_v, result.z, "lwae", result)
+
+    @property
+    def is_by_factor(self) -> bool:
+        """Whether the method minimised the worst factor, so that a picture should show factors."""
+        return self.method == "log-chebyshev"
+
+    def errors(self) -> Floats:
+        """By how much the weights rate each arc's tail too low: the paper's error, or ln factor."""
+        arcs = self.data.network.moved(self.log_weights)
+        return np.log(arcs.a) - arcs.shift if self.is_by_factor else arcs.errors()
 
 
 def finish(ax: Axes, title: str, thinning: str | None = None) -> Axes:
@@ -165,7 +172,7 @@ class Column(NamedTuple):
 
 
 def lettering(
-    labels: Sequence[str], items: Iterable[int], width: int = LINE_WIDTH, lines: int = MOST_LINES
+    labels: Sequence[str], items: Iterable[int], width: int = LINE_WIDTH, lines: int = _MOST_LINES
 ) -> Lettering:
     """Wrap the labels, keep dollar signs literal, and find fonts that have their characters.
 
@@ -187,43 +194,51 @@ def lettering(
 
 
 def stacked(
-    ax: Axes, labels: Sequence[str], items: Iterable[int], width: int = LINE_WIDTH, gap: float = 0.6
+    ax: Axes,
+    labels: Sequence[str],
+    items: Sequence[int] | Ints,
+    width: int = LINE_WIDTH,
+    gap: float = 0.4,
+    rows: float | None = None,
 ) -> Lettering:
-    """The `lettering` of labels that stand one above another, `gap` lines apart, along the axes."""
-    items = list(items)
+    """The `lettering` of labels that stand in rows along the axes, `gap` lines apart.
+
+    By default each item has a row of its own.
+    """
+    rows = rows or max(len(items), 1)
     _, lines = lettering(labels, items, width).size
-    _, room = make_room(ax, lines=len(items) * (lines + gap))
-    fitting = int(round(room / max(len(items), 1) - gap, 3))
-    return lettering(labels, items, width, min(max(fitting, 1), lines))
+    _, room = make_room(ax, lines=rows * (lines + gap))
+    return lettering(labels, items, width, np.clip(int(room / rows - gap + 1e-6), 1, lines))
 
 
 def name_rows(ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints) -> None:
-    """Give each item a row, from the top down, with its label on the left."""
-    texts, style = stacked(ax, labels, items)
-    ax.set_yticks(range(len(items)), texts, **style)
+    """Give each item a row, from the top down, with its label on the left.
+
+    Call it after `side_legend`, so that it leaves room for the legend too.
+    """
+    width = LINE_WIDTH if len(items) <= 12 else 36  # many rows would grow very tall
+    names = stacked(ax, labels, items, width)
+    make_room(ax, letters=names.size[0] + max(64 if ax.get_legend() else 40, 2.4 * len(items)))
+    ax.set_yticks(range(len(items)), names.texts, **names.style)
     ax.set_ylim(len(items) - 0.5, -0.5)
 
 
 def name_matrix(ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints) -> None:
-    """Name the rows and the columns of a matrix. Long labels are numbered, for the columns."""
-    columns = lettering(labels, items)
-    letters, lines = columns.size
-    slant: dict[str, Any] = {}
-    if lines > 1:
-        labels = [f"{labels[item]} ({row})" for row, item in enumerate(items, 1)]
-        items = range(len(items))
-        columns = columns._replace(texts=[str(item + 1) for item in items])
-    elif letters > 2:
-        slant = {"rotation": 60, "ha": "right", "rotation_mode": "anchor"}
-        make_room(ax, lines=1.6 * len(items) + letters / 3)
-    make_room(ax, letters=3 * len(items) + letters)
-    ax.set_xticks(range(len(items)), columns.texts, **slant, **columns.style)
+    """Name the rows and the columns of a matrix.
+
+    Labels that are too wide for a column get numbers: the row "price (2)" has the column "2".
+    """
+    columns, rows = lettering(labels, items), range(len(items))
+    if columns.size[0] > max(48 / len(items) - 1, 2):
+        labels, items = [f"{labels[items[row]]} ({row + 1})" for row in rows], rows
+        columns = columns._replace(texts=[str(row + 1) for row in rows])
+    ax.set_xticks(rows, columns.texts, **columns.style)
     name_rows(ax, labels, items)
 
 
 def sentence(template: str, *labels: str) -> dict[str, Any]:
     """The arguments for `Text.set` that write the labels into the template's braces, wrapped."""
-    texts, style = lettering(labels, range(len(labels)), LINE_WIDTH * MOST_LINES, lines=1)
+    texts, style = lettering(labels, range(len(labels)), LINE_WIDTH * _MOST_LINES, lines=1)
     text = textwrap.fill(template.format(*texts), 2 * LINE_WIDTH)
     return {"text": text, "fontfamily": style["fontfamily"]}
 

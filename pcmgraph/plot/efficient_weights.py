@@ -34,6 +34,7 @@ from pcmgraph.plot.canvas import (
     callouts,
     finish,
     lettering,
+    make_room,
 )
 
 # Orthogonal projections that ignore the weights' scale. Each row is the direction of one item.
@@ -101,7 +102,9 @@ def efficient_set(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
         at: Floats = (w @ _VIEWS[n] - (shown.min(axis=0) + shown.max(axis=0)) / 2) / span
         return at
 
-    ax, names = axes(ax), lettering(pcm.labels, range(n), 12 if n == 3 else 20, lines=1)
+    ax, names = axes(ax), lettering(pcm.labels, range(n), 12 if n == 3 else 20)
+    if names.size[1] > 1:
+        names = _numbered_with_key(ax, pcm.labels)
     legend = [
         (_draw_piece(ax, place(corners[k]), _PIECE_COLOURS[k]), _piece_name(piece, k, pcm, names))
         for k, piece in enumerate(pieces)
@@ -123,6 +126,14 @@ def efficient_set(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
     ax.set_anchor("N")  # or the layout leaves no room for the title
     ax.set_axis_off()
     return finish(ax, "Efficient set: a single point" if is_point else "Efficient set")
+
+
+def _numbered_with_key(ax: Axes, labels: tuple[str, ...]) -> Lettering:
+    """Numbers in place of labels that are too long for the picture, with a key at the side."""
+    texts, style = lettering([f"{k}: {x}" for k, x in enumerate(labels, 1)], range(len(labels)))
+    make_room(ax, letters=90)
+    ax.text(1.02, 1, "\n\n".join(texts), transform=ax.transAxes, va="top", **style)
+    return Lettering([str(item + 1) for item in range(len(labels))], style)
 
 
 def _marks(pcm: PCM) -> list[_Mark]:

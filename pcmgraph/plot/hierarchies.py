@@ -1,6 +1,7 @@
 """Pictures of a hierarchy: its tree, where its weights come from, and how they could move."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -17,11 +18,9 @@ from pcmgraph.plot.canvas import (
     MOST_ITEMS,
     PLAIN,
     Axes,
-    Lettering,
     axes,
     finish,
     largest,
-    lettering,
     make_room,
     matplotlib,
     name_rows,
@@ -38,14 +37,13 @@ _BOX_WIDTH = 0.62
 _GAP = 1 - _BOX_WIDTH
 _MOST_CRITERIA = 40
 _MOST_ALTERNATIVES = 8
-_BOX_HEIGHT = 0.86  # at most
-_BOX_EXTRA_LINES = 1.5  # in a row, for the weight and the margins
-_FEWEST_LETTERS = 8  # that a box should have room for, across
 
 _Point = tuple[float, float]
 _Weights = dict[str, float]
 _Places = dict[str, _Point]
-"""The column and the row of each box."""
+"""The column and the row of each criterion's box."""
+_Box = tuple[str, _Point, float, bool]
+"""A name, its place, its global weight, and whether it leads. Two boxes may share a name."""
 
 
 def tree(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
@@ -81,11 +79,13 @@ def tree(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
 
     ax = axes(ax)
     _criterion_lines(ax, places, links, weights)
+    leaders = () if flow.shape.has_alternatives else result.leaders
+    boxes = [(name, place, weights[name], name in leaders) for name, place in places.items()]
     if flow.shape.has_alternatives:
-        _add_alternatives(ax, places, result)
+        boxes += _alternatives(ax, places, result)
         if len(result.labels) > _MOST_ALTERNATIVES:
             omitted.append(f"the best {_MOST_ALTERNATIVES} of {len(result.labels):,} alternatives")
-    _boxes(ax, places, weights, result.leaders)
+    _draw_boxes(ax, boxes)
     title = "Global weights in the boxes, local weights on the lines"
     return finish(ax, title, ", ".join(omitted))
 
@@ -126,7 +126,7 @@ def hierarchy(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
     ax.bar_label(bars[-1], totals, padding=3, fontsize="small")
     side_legend(ax, bars, texts, style)
     name_rows(ax, result.labels, items)
-    ax.set(xlabel="weight", xlim=(0, 1.15 * result.weights.max()))
+    ax.set(xlabel="weight", xlim=(0, 1.2 * result.weights.max()))
     return finish(ax, "Contributions of the criteria", thinning(items, result.labels))
 
 
@@ -236,15 +236,16 @@ def _criterion_lines(ax: Axes, places: _Places, links: list[Link], weights: _Wei
             ax.text((level_from + end) / 2, height, f"{local_weight:.3f}", **look)
 
 
-def _add_alternatives(ax: Axes, places: _Places, result: Hierarchy) -> None:
-    """Place the best alternatives in a last column, and link the lowest criteria to them."""
+def _alternatives(ax: Axes, places: _Places, result: Hierarchy) -> Iterator[_Box]:
+    """Give the best alternatives a last column, and draw the lowest criteria's lines to them."""
     best = largest(result.weights, _MOST_ALTERNATIVES)
     last_column, last_row = np.max(list(places.values()), axis=0).tolist()
     x, spacing = last_column + 1, max((last_row + 1) / len(best), 1)
     covering = [node for node in result.covering if node in places]
     for rank, item in enumerate(best.tolist()):
         y = last_row / 2 + spacing * (rank - (len(best) - 1) / 2)
-        places[result.labels[item]] = x, y
+        name = result.labels[item]
+        yield name, (x, y), result.weights[item], name in result.leaders
         for node in covering:
             path = [*_leaving(places[node], x), (x - _BOX_WIDTH / 2, y)]
             _line(ax, path, result.contributions[node][item])
@@ -260,30 +261,28 @@ def _line(ax: Axes, path: list[_Point], share: float) -> None:
     ax.plot(*zip(*path, strict=True), color=FAINT, linewidth=0.4 + 8 * share, zorder=1)
 
 
-def _boxes(ax: Axes, places: _Places, weights: _Weights, leaders: tuple[str, ...]) -> None:
+def _draw_boxes(ax: Axes, boxes: list[_Box]) -> None:
     """Draw each name with its weight, and fit the axes around the boxes."""
-    columns, rows = np.array(list(places.values())).T
+    columns, rows = np.array([place for _, place, _, _ in boxes]).T
     top, bottom = rows.min() - 0.5, rows.max() + 0.5
-    names = _box_lettering(ax, list(places), columns.max() + 0.7, bottom - top)
-    texts, style = names
-    height = min(_BOX_HEIGHT, (bottom - top) * (names.size[1] + 2) / make_room(ax)[1])
-    for text, (name, (x, y)) in zip(texts, places.items(), strict=True):
+    labels = [name for name, *_ in boxes]
+    width = _letters_in_a_box(ax, labels, columns.max() + 0.7)
+    # The gap between two names holds a weight and the boxes' margins.
+    names = stacked(ax, labels, range(len(labels)), width, gap=1.5, rows=bottom - top)
+    height = min(0.86, (bottom - top) * (names.size[1] + 2) / make_room(ax)[1])
+    for text, (_, (x, y), weight, leads) in zip(names.texts, boxes, strict=True):
         corner = x - _BOX_WIDTH / 2, y - height / 2
-        colour = CRITICAL if name in leaders else PLAIN
+        colour = CRITICAL if leads else PLAIN
         look = {"facecolor": "white", "edgecolor": colour, "zorder": 2}
         ax.add_patch(matplotlib("patches").Rectangle(corner, _BOX_WIDTH, height, **look))
-        ax.text(x, y, f"{text}\n{weights[name]:.3f}", ha="center", va="center", **style)
+        ax.text(x, y, f"{text}\n{weight:.3f}", ha="center", va="center", **names.style)
     ax.set(xlim=(-0.35, columns.max() + 0.35), ylim=(bottom, top))
     ax.set_axis_off()
 
 
-def _box_lettering(ax: Axes, names: list[str], columns: float, rows: float) -> Lettering:
-    """Wrap the names for boxes in so many columns and rows, with no word broken if it can fit."""
-    items = range(len(names))
+def _letters_in_a_box(ax: Axes, names: list[str], columns: float) -> int:
+    """The width at which to wrap the names, after making room for their longest word."""
     longest_word = max(text_width(word) for name in names for word in name.split(" "))
-    wanted = max(longest_word, max(map(text_width, names)) / 2.5, _FEWEST_LETTERS)
-    letters, _ = make_room(ax, letters=min(wanted, LINE_WIDTH) * columns / _BOX_WIDTH)
-    width = max(round(letters * _BOX_WIDTH / columns), 6)
-    _, lines = lettering(names, items, width).size
-    _, room = make_room(ax, lines=rows * (lines + _BOX_EXTRA_LINES))
-    return lettering(names, items, width, max(int(round(room / rows - _BOX_EXTRA_LINES, 3)), 1))
+    wanted = np.clip(max(longest_word, max(map(text_width, names)) / 3.5), 8, LINE_WIDTH)
+    boxes_across = 0.85 * columns / _BOX_WIDTH  # fewer than it seems, as there are no axis labels
+    return max(round(float(make_room(ax, letters=wanted * boxes_across)[0]) / boxes_across), 6)

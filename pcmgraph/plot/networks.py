@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._arrays import Floats, Ints, is_frame
 from pcmgraph.errors import InputError
 from pcmgraph.lwae.digraphs import cyclic_graph
 from pcmgraph.model.judgements import Judgements
@@ -26,7 +26,6 @@ from pcmgraph.plot.canvas import (
     callouts,
     finish,
     largest,
-    lettering,
     make_room,
     matplotlib,
     stacked,
@@ -47,7 +46,11 @@ def network(pcm: Weighable, *, ax: Axes | None = None, layout: "Layout | None" =
 
     A grey line is a compared pair. An arrow from i to j says that the weights rate i too low
     against j, by the worst error z. For the optimal weights, the arrows are the arcs of the paper's
-    digraph D'. They form the critical cycles, whose items are coloured.
+    digraph D'. They form the critical cycles, whose items are coloured. For a ranking by
+    ``"log-chebyshev"``, the arrows have the worst factor, which is what that method minimises.
+
+    On ratios that come from wins, a critical cycle shows where one score for each item fits worst.
+    It need not be a cycle of wins: it arises even where the stronger side won every match.
 
     Args:
         pcm: A PCM or its `Solution`, or a `Ranking` to draw another method's weights.
@@ -98,8 +101,11 @@ def network(pcm: Weighable, *, ax: Axes | None = None, layout: "Layout | None" =
     left_out = [f"{shown:,} of {total:,} {what}" for shown, total, what in counts if shown < total]
     if fit.z == 0:
         title = "Consistent: no critical cycle"
+    elif fit.is_by_factor:
+        title = f"Worst factor of {fit.method}: {np.exp(fit.z):.6g}"
     elif fit.solution:
-        title = f"Critical cycles at z = {fit.z:.4g}"
+        what = "Worst misfit to one score" if data.is_from_wins else "Critical cycles"
+        title = f"{what} at z = {fit.z:.4g}"
     else:
         title = f"Worst error of {fit.method}: z = {fit.z:.4g}"
     return finish(ax, title, ", ".join(left_out))
@@ -111,8 +117,7 @@ def _worst_arcs(fit: Fit) -> list[tuple[int, int]]:
         return []
     if fit.solution:
         return list(cyclic_graph(fit.solution.pcm, fit.solution, fit.z).get_edgelist())
-    arcs = fit.data.network.moved(fit.log_weights)
-    worst = arcs.subset(arcs.errors() >= fit.z * (1 - 1e-9))
+    worst = fit.data.network.subset(fit.errors() >= fit.z * (1 - 1e-9))
     return list(zip(worst.tail.tolist(), worst.head.tolist(), strict=True))
 
 
@@ -156,7 +161,7 @@ def _in_item_order(layout: Any, labels: tuple[str, ...]) -> Any:
         if missing := [label for label in labels if label not in by_label]:
             raise InputError(f"The layout has no position for {missing[0]!r}. Give each item one.")
         return [by_label[label] for label in labels]
-    if hasattr(layout, "iloc"):  # pandas
+    if is_frame(layout) or hasattr(layout, "iloc"):  # a DataFrame or a Series
         rows = layout.apply(tuple, axis=1) if layout.ndim == 2 else layout
         return in_label_order(rows, labels, value="position")
     return layout
@@ -243,22 +248,22 @@ def _draw_items(ax: Axes, fit: Fit, place: Floats, named: list[int]) -> None:
 def _name_around_circle(ax: Axes, labels: tuple[str, ...], named: list[int], place: Floats) -> None:
     """Write the labels outside the circle: horizontally for a few items, and as spokes for many."""
     as_spokes = len(named) > 12
-    texts, style = names = lettering(labels, named)
+    texts, style = names = stacked(ax, labels, named, rows=len(named) / 2)
     letters, lines = names.size
-    # Sizes in lines of text, where a line is as high as two letters are wide.
-    radius = max((lines + 0.5) * len(named) / (6 if as_spokes else 3.5), 6)
-    across = 1.15 * radius + letters / 2
-    up = across if as_spokes else 1.15 * radius + lines / 2
-    if make_room(ax, letters=4 * across, lines=2 * up)[1] < 2 * up - 0.01 and lines > 1:
-        texts, style = lettering(labels, named, 16, lines=2)
+    # The radius is in lines of text, and the limits in radii. A line is as high as two letters.
+    radius = max((lines + 0.5) * len(named) / (7 if as_spokes else 4.5), 6)
+    across = 1.15 + 0.42 * letters / radius
+    up = across if as_spokes else 1.15 + lines / radius
+    make_room(ax, letters=4 * across * radius, lines=2 * up * radius)
     for text, (x, y) in zip(texts, place[named], strict=True):
         side: dict[str, Any] = {"ha": "left" if x > 0 else "right", "va": "center"}
         if as_spokes:
             angle = math.degrees(math.atan2(y, x))
             side |= {"rotation": angle if x > 0 else angle + 180, "rotation_mode": "anchor"}
+        elif abs(y) > 0.8:  # or a label of several lines would cover its dot
+            side["va"] = "bottom" if y > 0 else "top"
         ax.text(1.12 * x, 1.12 * y, text, **side, **style)
-    x, y = across / radius, up / radius
-    ax.set(xlim=(-x, x), ylim=(-y, y), aspect="equal")
+    ax.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
 
 
 def _name_in_margin(
@@ -285,9 +290,10 @@ def _label_axes(ax: Axes, fit: Fit, is_by_weight: bool) -> None:
         ax.set_yticks([])
         ax.spines["left"].set_visible(False)
     if fit.z > 0:
-        meaning = "Arrow i → j: the weights rate i too low against j, with error z."
+        size = "by that factor" if fit.is_by_factor else "with error z"
+        meaning = f"Arrow i → j: the weights rate i too low against j, {size}."
         if fit.data.is_from_wins:
-            meaning += "\nIt does not mean that i beat j."
+            meaning += "\nIt does not mean that i beat j, so this is no test for a cycle of wins."
         ax.set_xlabel(meaning, fontsize="small", color=CRITICAL)
 
 

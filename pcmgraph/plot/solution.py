@@ -96,7 +96,8 @@ def _draw_ranges(ax: Axes, low: Floats, high: Floats) -> None:
 def errors(pcm: Weighable, *, ax: Axes | None = None) -> Axes:
     """Draw the matrix of errors a_ij - v_i / v_j, with a frame around the worst.
 
-    A pair that was not compared has no error, and is hatched.
+    A pair that was not compared has no error, and is hatched. For a ranking by ``"log-chebyshev"``
+    the cells hold the factors a_ij / (v_i / v_j), since that method minimises the worst factor.
 
     Args:
         pcm: A PCM or its `Solution`, or a `Ranking` to draw another method's errors.
@@ -114,14 +115,18 @@ def errors(pcm: Weighable, *, ax: Axes | None = None) -> Axes:
     arcs = fit.data.network.moved(fit.log_weights)
     arcs = arcs.subset(np.isin(arcs.tail, items) & np.isin(arcs.head, items))
     rows, columns = np.searchsorted(items, arcs.tail), np.searchsorted(items, arcs.head)
-    gaps = arcs.a - np.exp(arcs.shift)  # after `moved`, an arc's shift is ln(v_i / v_j)
+    # After `moved`, an arc's shift is ln(v_i / v_j).
+    gaps = np.log(arcs.a) - arcs.shift if fit.is_by_factor else arcs.a - np.exp(arcs.shift)
     matrix = np.full((len(items), len(items)), np.nan)
     np.fill_diagonal(matrix, 0)
     matrix[rows, columns] = gaps
 
     limit = fit.z if fit.z > 0 else 1.0
     image = ax.imshow(matrix, cmap="RdBu_r", vmin=-limit, vmax=limit, aspect="auto")
-    ax.figure.colorbar(image, ax=ax, label="judged minus fitted, row against column")
+    scale = ax.figure.colorbar(image, ax=ax, label="judged minus fitted, row against column")
+    if fit.is_by_factor:
+        scale.set_label("judged over fitted, row against column")
+        scale.set_ticks([-limit, 0, limit], labels=[f"{x:.6g}" for x in np.exp([-limit, 0, limit])])
     if np.isnan(matrix).any():  # such cells are transparent, so the background shows
         ax.patch.set(hatch="xxx", edgecolor="#9aa1a8")
         ax.set_xlabel("Hatched: the pair was not compared.", fontsize="small")
@@ -132,11 +137,12 @@ def errors(pcm: Weighable, *, ax: Axes | None = None) -> Axes:
             ax.add_patch(matplotlib("patches").Rectangle(corner, 1, 1, **frame))
         if n <= _MOST_ITEMS_WITH_NUMBERS:
             ink = "white" if abs(gap) > 0.6 * limit else "black"
-            text = f"{gap if abs(gap) > 1e-9 * limit else 0:.2g}"
+            shown = gap if abs(gap) > 1e-9 * limit else 0
+            text = f"{np.exp(shown):.4g}" if fit.is_by_factor else f"{shown:.2g}"
             ax.text(column, row, text, ha="center", va="center", fontsize="x-small", color=ink)
 
     name_matrix(ax, fit.data.labels, items)
-    return finish(ax, "Errors", _thinning(n))
+    return finish(ax, "Errors, as factors" if fit.is_by_factor else "Errors", _thinning(n))
 
 
 def levels(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
@@ -234,8 +240,8 @@ def _with_worst_errors(fit: Fit) -> list[int]:
     """As many items as a picture can name, in their own order: those with the worst errors."""
     if fit.solution:
         return _first_fixed(fit.solution)
-    arcs = fit.data.network.moved(fit.log_weights)
-    worst_first: Ints = np.argsort(-arcs.errors(), kind="stable")
+    arcs = fit.data.network
+    worst_first: Ints = np.argsort(-fit.errors(), kind="stable")
     ends = np.column_stack([arcs.tail, arcs.head])[worst_first].ravel().tolist()
     ends.append(0)  # a single item is the end of no arc
     return sorted(list(dict.fromkeys(ends))[:MOST_ITEMS])

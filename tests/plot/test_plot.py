@@ -95,9 +95,36 @@ def test_a_wrong_layout_is_refused(layout):
         pg.plot.network(pg.examples.paper_4x4, layout=layout)
 
 
-def test_on_wins_an_arrow_is_said_not_to_mean_beat():
-    wins = pg.PCM.from_matches([("a", "b"), ("b", "c"), ("c", "a")])
-    assert "does not mean that i beat j" in drawn(pg.plot.network, wins).get_xlabel()
+def test_on_wins_a_critical_cycle_is_not_called_a_cycle_of_wins():
+    no_upset = pg.PCM.from_matches([("a", "b")] * 20 + [("b", "c")] * 17 + [("a", "c")] * 32)
+    ax = drawn(pg.plot.network, no_upset)
+    assert sum(hasattr(text, "arrow_patch") for text in ax.texts) == 3
+    assert ax.get_title().startswith("Worst misfit to one score")
+    assert "does not mean that i beat j" in ax.get_xlabel()
+
+
+def test_a_log_chebyshev_ranking_shows_the_factor_that_it_minimised():
+    # The triangle's product is 8, so each of its pairs is off by a factor of 2. The triangle of
+    # large quotes is off by 1.1 a pair, and has by far the largest absolute errors.
+    small = [("a", "b", 8), ("b", "c", 1), ("c", "a", 1)]
+    large = [("a", "x", 1000), ("x", "y", "1.331"), ("a", "y", 1000)]
+    ranking = pg.ranking(pg.PCM.from_pairs(small + large), "log-chebyshev")
+    network, errors = drawn(pg.plot.network, ranking), drawn(pg.plot.errors, ranking)
+    assert network.get_title() == "Worst factor of log-chebyshev: 2"
+    place = list(map(tuple, network.collections[1].get_offsets()))
+    arrows = [text for text in network.texts if hasattr(text, "arrow_patch")]
+    ends = {(place.index(tuple(one.xyann)), place.index(tuple(one.xy))) for one in arrows}
+    assert ends == {(0, 1), (1, 2), (2, 0)}
+    assert {text.get_text() for text in errors.texts} == {"2", "0.5", "1.1", "0.9091"}
+    assert {box.get_xy() for box in errors.patches} == {
+        (j - 0.5, i - 0.5) for i in range(3) for j in range(3) if i != j
+    }
+
+
+@pytest.mark.parametrize(("ratio", "title"), [(4, "Consistent"), ("4.0012", "1.0001")])
+def test_a_factor_near_1_is_told_from_none(ratio, title):
+    pcm = pg.PCM.from_pairs([("a", "b", 2), ("b", "c", 2), ("a", "c", ratio)])
+    assert title in drawn(pg.plot.network, pg.ranking(pcm, "log-chebyshev")).get_title()
 
 
 def test_another_methods_weights_can_be_drawn(cli, tmp_path):
@@ -190,7 +217,7 @@ def test_equal_weights_are_on_an_axis_with_numbers(ratio):
 
 
 def test_long_labels_that_differ_in_the_middle_stay_apart():
-    labels = [f"{'Yearly cost ' * 6}{what} {'in euros ' * 8}" for what in ("van", "car")]
+    labels = [f"{'Yearly cost ' * 8}{what} {'in euros ' * 10}" for what in ("van", "car")]
     ax = drawn(pg.plot.weights, pg.PCM([[1, 2], [0.5, 1]], labels))
     assert [label.get_text()[:4] for label in ax.get_yticklabels()] == ["…van", "…car"]
 
