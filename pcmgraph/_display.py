@@ -15,7 +15,7 @@ from typing import NamedTuple, TypeVar
 REPR_ROWS = 20
 """A repr shows this many rows of a table; the command line shows them all."""
 
-_USUAL_WIDTH = 40
+_USUAL_WIDTH = 60
 _UNPRINTABLE = {"Cc", "Cs", "Zl", "Zp"}
 _DIRECTION_CONTROLS = {"LRE", "RLE", "LRO", "RLO", "PDF", "LRI", "RLI", "FSI", "PDI"}
 

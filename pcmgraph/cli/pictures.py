@@ -3,13 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Mapping, Sequence
 from io import BytesIO
-from typing import Any, TypeVar
+from typing import Any
 
 from pcmgraph._display import listing
 from pcmgraph.errors import InputError
 from pcmgraph.io.writer import replacing, suffix_of
-
-_Picture = TypeVar("_Picture")
 
 _PRINT_DPI = 300
 _MOST_PIXELS = 6000  # along one side; a sheet that would have more is scaled down to fit a page
@@ -33,15 +31,13 @@ def check_flags(args: Namespace) -> None:
         raise InputError("--picture chooses what --plot draws. Name a file with --plot.")
 
 
-def chosen(pictures: Mapping[str, _Picture], name: str | None) -> list[_Picture]:
+def chosen(pictures: Mapping[str, Any], name: str | None) -> list[Any]:
     """The picture that --picture names, or without that flag all of them."""
-    if name is None:
-        return list(pictures.values())
-    if name not in pictures:
+    if name is not None and name not in pictures:
         names = listing([repr(one) for one in pictures if one], most=12)
         advice = f"Choose from {names}." if names else "There is only one, so leave out --picture."
         raise InputError(f"This result has no picture {name!r:.40}. {advice}")
-    return [pictures[name]]
+    return [picture for own, picture in pictures.items() if name in (own, None)]
 
 
 def save_sheet(path: str, pictures: Sequence[Callable[..., Any]], rows: int = 0) -> None:
