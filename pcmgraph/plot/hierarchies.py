@@ -283,6 +283,7 @@ def _draw_boxes(ax: Axes, boxes: list[_Box]) -> None:
 def _letters_in_a_box(ax: Axes, names: list[str], columns: float) -> int:
     """The width at which to wrap the names, after making room for their longest word."""
     longest_word = max(text_width(word) for name in names for word in name.split(" "))
-    wanted = np.clip(max(longest_word, max(map(text_width, names)) / 3.5), 8, LINE_WIDTH)
-    boxes_across = 0.85 * columns / _BOX_WIDTH  # fewer than it seems, as there are no axis labels
+    wanted = np.clip(max(longest_word, max(map(text_width, names)) / 3.5), 12, LINE_WIDTH)
+    # The tree has no axis labels, so it has more room than is counted. Capitals use that up.
+    boxes_across = (1.05 if any(map(str.isupper, names)) else 0.85) * columns / _BOX_WIDTH
     return max(round(float(make_room(ax, letters=wanted * boxes_across)[0]) / boxes_across), 6)

@@ -70,9 +70,13 @@ def test_long_labels_are_whole_and_apart_on_a_new_figure(name):
     assert not any(one.overlaps(other) for one, other in combinations(boxes, 2))
 
 
-@pytest.mark.parametrize("n", [2, 12])
+CAPITALS = {"GOAL": {"COST": 1, "SPACE": 1}, "SPACE": {"WAREHOUSE MANAGEMENT": 1, "ROOM": 1}}
+
+
+@pytest.mark.parametrize("n", [2, 12, None])
 def test_the_names_of_a_tree_lie_inside_their_boxes(n):
-    (ax,) = sheet([partial(pg.plot.tree, study(n))]).axes
+    result = study(n) if n else pg.hierarchy(CAPITALS, alternatives=False)
+    (ax,) = sheet([partial(pg.plot.tree, result)]).axes
     ax.figure.figure.draw_without_rendering()
     names = [text for text in ax.texts if "\n" in text.get_text()]
     for name, box in zip(names, ax.patches, strict=True):
