@@ -35,12 +35,10 @@ def is_frame(value: Any) -> bool:
     Every function that takes a DataFrame asks this, so it is also where a table of polars, Arrow or
     dask is refused. Such a table would otherwise pass for an array, and lose its columns' names.
     """
-    kind = type(value)
     for method, call in _TO_PANDAS.items():
-        if hasattr(kind, "columns") and hasattr(kind, method):
-            library = kind.__module__.partition(".")[0]
+        if hasattr(type(value), "columns") and hasattr(type(value), method):
             raise InputError(
-                f"A {library} {kind.__name__} cannot be read as it is. Convert it to pandas with "
+                f"This {type(value).__name__} is not one of pandas. Convert it to pandas with "
                 f"its .{call}, which keeps the names of the columns."
             ) from None
     return hasattr(value, "iloc") and hasattr(value, "columns")
@@ -48,7 +46,4 @@ def is_frame(value: Any) -> bool:
 
 def python_values(values: Iterable[Any]) -> list[Any]:
     """The values as a list, with each Arrow scalar as Python's own value, and a null as None."""
-    found = list(values)
-    if any(hasattr(kind, "as_py") for kind in set(map(type, found))):
-        return [value.as_py() if hasattr(value, "as_py") else value for value in found]
-    return found
+    return [value.as_py() if hasattr(value, "as_py") else value for value in values]

@@ -34,6 +34,7 @@ from pcmgraph.graph.runtime import NONE, Engine, Kernel
 
 # A pass follows all arcs once the work since the last such pass is this many times n + m.
 _SWEEPS = 4
+_WIDE = 20  # with this many edges at each depth, numpy adds a forest up faster than a loop does
 
 
 class Forest(NamedTuple):
@@ -68,17 +69,25 @@ class Search:
         self.first_arc[1:] = np.bincount(tail, minlength=n).cumsum()
         self.arc_head = self.by_arc(head).astype(np.uint32)
 
-    def run(self, lengths: Floats, source: int | None = None) -> Forest | Ints:
+    def run(
+        self, lengths: Floats, source: int | None = None, skips_cycles: bool = False
+    ) -> Forest | Ints:
         """The shortest paths from `source`, or the edges of a negative cycle.
 
         With no source, a path may start at any vertex, so that no label is above 0. The lengths
         must be finite. A cycle's edges are in order, from the one with the lowest number.
+
+        With `skips_cycles`, an offer that would close a cycle is not made, so the result is always
+        a forest. That is for cycles that are negative by a rounding error: a path then exceeds the
+        shortest by no more than the errors of the cycles that the shortest one runs along.
         """
         labels = np.full(self.n, 0.0 if source is None else np.inf)
         if source is not None:
             labels[source] = 0.0
         engine = _KERNEL.engine_for(self.n + len(lengths))
-        memory = _memory(engine, self.first_arc, self.arc_head, self.by_arc(lengths), labels)
+        memory = _memory(
+            engine, skips_cycles, self.first_arc, self.arc_head, self.by_arc(lengths), labels
+        )
         work_budget = engine.work_budget // 10  # arcs that are read out of order take longer
         if not any(engine.run(memory, work_budget) for _ in range(self.n + 1)):
             raise ConvergenceError("The shortest paths did not settle within n passes.")
@@ -106,7 +115,12 @@ class Search:
         # Add along each path from its root. That takes the fewest additions, which matters for
         # Fractions, and floats come out as they would from `sum` over the path.
         edges = forest.edges[_stable_order(forest.depths)]
-        totals = [0] * self.n
+        totals: Any = np.zeros(self.n, lengths.dtype)
+        if forest.depths.max(initial=0) * _WIDE <= len(edges):
+            for level in np.split(edges, np.bincount(forest.depths).cumsum()):
+                totals[self.head[level]] = totals[self.tail[level]] + lengths[level]
+            return np.asarray(totals)
+        totals = totals.tolist()
         columns = (column[edges].tolist() for column in (self.tail, self.head, lengths))
         for tail, head, length in zip(*columns, strict=True):
             totals[head] = totals[tail] + length
@@ -157,13 +171,14 @@ class _Vertex:
 
 @dataclass(slots=True)
 class _Progress:
-    """How far a search has come. A search starts from a blank record."""
+    """How far a search has come. All its numbers start from 0."""
 
     passes: int = 0
     work: float = 0.0  # the vertices and arcs visited since the last pass that followed all arcs
     waiting: int = 0  # the number of vertices in `_Memory.waiting`
     cycle_size: int = 0  # 0 until a negative cycle is found
     cycle_mean: float = 0.0
+    skips_cycles: bool = False  # as in `Search.run`
 
 
 class _Memory(NamedTuple):
@@ -180,12 +195,12 @@ class _Memory(NamedTuple):
     cycle: Any  # the arcs of a negative cycle, last first
 
 
-def _memory(engine: Engine, *arrays: NDArray[Any]) -> _Memory:
+def _memory(engine: Engine, skips_cycles: bool, *arrays: NDArray[Any]) -> _Memory:
     """The memory for a new search, from the arrays `first`, `head`, `length` and `label`."""
     first, head, length, label = map(engine.adopt, arrays)
     n = len(label)
     waiting, order, cycle = (engine.adopt(np.zeros(n, np.uint32)) for _ in range(3))
-    records = engine.row(_Vertex, n), engine.row(_Progress, 1)
+    records = engine.row(_Vertex, n), engine.filled(_Progress, skips_cycles=[skips_cycles])
     return _Memory(first, head, length, label, *records, waiting, order, cycle)
 
 
@@ -310,11 +325,23 @@ def _scan(memory: _Memory, tail: int) -> None:
         if offer - label < length or offer - length < label:  # the sum was rounded down
             offer = math.nextafter(offer, math.inf)
         if _accepts(memory, head, offer):
+            if memory.progress[0].skips_cycles and _is_in_subtree(memory, head, tail):
+                continue
             if _detach_subtree(memory, head, tail):
                 _record_cycle(memory, tail, arc, offer - memory.label[head])
                 return
             memory.label[head] = offer
             _attach(memory, tail, arc)
+
+
+def _is_in_subtree(memory: _Memory, top: int, sought: int) -> bool:
+    """Whether `sought` is `top` or lies below it."""
+    vertices, vertex = memory.vertices, top
+    while vertex != sought and vertices[top].depth != NONE:
+        vertex = vertices[vertex].after
+        if vertices[vertex].depth <= vertices[top].depth:
+            return False
+    return vertex == sought
 
 
 def _detach_subtree(memory: _Memory, top: int, sought: int) -> bool:
@@ -367,7 +394,7 @@ def _record_cycle(memory: _Memory, tail: int, arc: int, total: float) -> None:
 
 def _sample_arguments(engine: Engine) -> tuple[Any, ...]:
     indices, numbers = np.zeros(1, np.uint32), np.zeros(1)
-    return _memory(engine, indices, indices, numbers, numbers), 0
+    return _memory(engine, False, indices, indices, numbers, numbers), 0
 
 
 _KERNEL = Kernel(_make_passes, _sample_arguments, worth_compiling=100_000)

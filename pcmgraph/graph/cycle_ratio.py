@@ -10,6 +10,8 @@ The work has three stages, and each starts from the best cycle of the stage befo
 1. A limited number of rounds of Howard's policy iteration, in floats. They are usually enough.
 2. If they are not, Bellman-Ford searches in floats, whose number has a bound.
 3. Exact arithmetic, which checks the answer and finds any cycle that rounding has hidden.
+
+At the ratio 0, the same tests make `negative_cycle` and `shortest_paths` exact.
 """
 
 import sys
@@ -105,6 +107,33 @@ def minimum_cycle_ratio(problem: Problem) -> tuple[Cycle, Proof] | None:
     # whose slack is too near 0 for floats to decide.
     best, tight = _best_among(problem, in_floats.close_edges(best.ratio, forest), best, forest)
     return best, Proof(forest.labels, Fraction(1), tight)
+
+
+def exactly_negative_cycle(search: Search, lengths: Numbers) -> Ints | None:
+    """The edges of a cycle whose exact length is below 0; None if there is none."""
+    problem, edges = (
+        Problem(search, lengths, np.ones_like(lengths, np.int64)),
+        np.arange(len(lengths)),
+    )
+    in_floats = _FloatTest(problem)
+    found = in_floats.run(Fraction(0))
+    if isinstance(found, np.ndarray):
+        return found
+    if found is not None:
+        edges = in_floats.close_edges(Fraction(0), found)
+    edges = edges[on_cycles(search.n, search.tail[edges], search.head[edges])]
+    verdict = _ExactTest(problem.within(edges), None).run(Fraction(0))
+    return None if isinstance(verdict, Proof) else edges[verdict]
+
+
+def exactly_tight_edges(search: Search, lengths: Numbers, tree: Forest, source: int) -> Ints | None:
+    """The edges of all the exactly shortest paths from `source`; None if a cycle is negative.
+
+    `tree` holds some path from the source to the tail of every edge.
+    """
+    problem = Problem(search, lengths, np.ones_like(lengths, np.int64))
+    verdict = _ExactTest(problem, tree, source).run(Fraction(0))
+    return verdict.tight if isinstance(verdict, Proof) else None
 
 
 def _iterate_policy(
@@ -255,10 +284,12 @@ class _ExactTest:
     whole multiples of a small *step*, which floats add exactly. Afterwards no slack is below
     -n steps, which is nearer to 0 than before by a factor of 2^52 / n^2. So a few searches either
     find a cycle or remove the negative slacks.
+
+    With a `source`, every forest is a tree from there, so the potentials are distances from it.
     """
 
-    def __init__(self, problem: Problem, guess: Forest | None) -> None:
-        self._search, self._guess = problem.search, guess
+    def __init__(self, problem: Problem, guess: Forest | None, source: int | None = None) -> None:
+        self._search, self._guess, self._source = problem.search, guess, source
         self._lengths, self._length_unit = in_units(problem.lengths)
         self._times, self._time_unit = in_units(problem.compact_times())
 
@@ -274,10 +305,10 @@ class _ExactTest:
                 potentials = potentials + shift
                 slack += shift[search.tail]
                 slack -= shift[search.head]
-            if slack.min() >= 0:
+            if slack.min(initial=0) >= 0:
                 return Proof(potentials, self._length_unit / q, np.flatnonzero(slack == 0))
             slack = slack.astype(object)
-            found = search.run(_in_steps(slack, search.n))
+            found = search.run(_in_steps(slack, search.n), self._source)
             if not isinstance(found, Forest):
                 return found
             forest = found

@@ -20,6 +20,7 @@ import warnings
 from abc import ABC, abstractmethod
 from array import array
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 from itertools import chain, repeat
 from numbers import Integral, Number
 from typing import Any, TypeAlias
@@ -138,7 +139,7 @@ class Digraph(ABC):
 
     @abstractmethod
     def subgraph(self, edges: Ints) -> Any:
-        """A new digraph of the user's kind with only these edges."""
+        """A new digraph of the user's kind with only these edges, or a function that makes it."""
 
     @abstractmethod
     def has_attribute(self, name: str) -> bool:
@@ -252,7 +253,8 @@ class _Igraph(Digraph):
         return self.graph.vs["name"] if self.graph.is_named() else self.vertices
 
     def subgraph(self, edges: Ints) -> Any:
-        return self.graph.subgraph_edges(edges.tolist(), delete_vertices=False)
+        # A copy takes a sixth of the subgraph's time, and keeps later changes to the graph out.
+        return partial(self.graph.copy().subgraph_edges, edges.tolist(), delete_vertices=False)
 
     def has_attribute(self, name: str) -> bool:
         return name in self.graph.es.attributes()
@@ -312,20 +314,30 @@ class _Networkx(Digraph):
 
 
 class _Matrix(Digraph):
-    """A square matrix, whose cell (i, j) is an edge from i to j with the attribute "weight"."""
+    """A square matrix, whose cell (i, j) is an edge from i to j with the attribute "weight".
 
-    def __init__(self, matrix: Any, rows: Ints, columns: Ints, entries: NDArray[Any]) -> None:
+    Its edges are numbered row by row. `stored` is `matrix`, or the sparse matrix it was made from.
+    """
+
+    def __init__(
+        self, matrix: Any, rows: Ints, columns: Ints, entries: NDArray[Any], stored: Any
+    ) -> None:
         super().__init__(matrix, range(matrix.shape[0]), _Cells(rows, columns), rows, columns)
-        self._entries = entries
+        self._entries, self._stored = entries, stored
 
     def values(self, values: Any, argument: str) -> Unchecked:
         """A second matrix, such as one of times, is read in the cells that are edges."""
         if _is_sparse(values) and values.ndim == 2:
-            matrix = values.tocsr()
+            matrix = _in_rows(values)
         elif _is_dense(values) and _as_array(values).ndim == 2:
             matrix = _as_array(values)
         else:
-            return super().values(values, argument)
+            found = super().values(values, argument)
+            if self._stored is not self.graph and not (
+                isinstance(values, str) or hasattr(values, "items")
+            ):
+                self._check_order(found, argument)
+            return found
         if matrix.shape != self.graph.shape:
             raise InputError(
                 f"The digraph is a matrix of shape {self.graph.shape}, but {argument}= has the "
@@ -335,6 +347,23 @@ class _Matrix(Digraph):
             return []
         cells = matrix[self.tail, self.head]
         return list(cells.tolist()) if np.ma.is_masked(cells) else np.asarray(cells).ravel()
+
+    def _check_order(self, values: Unchecked, argument: str) -> None:
+        """Refuse an array that may follow `matrix.data`, unless that order gives the same values.
+
+        A list is less likely to have been made from `matrix.data`, and gets a warning.
+        """
+        cells, given = self._stored.tocoo(), np.fromiter(values, object)
+        order = np.lexsort((cells.col, cells.row))
+        if len(order) == len(given) and given[order].tolist() != given.tolist():
+            message = (
+                f"{argument}= goes row by row, but this sparse matrix is stored in another order. "
+                f"Give {argument}= as a second matrix or a dict by (row, column); or use "
+                "matrix.tocsr().sorted_indices(), whose data go row by row."
+            )
+            if isinstance(values, np.ndarray) or given.tolist() == cells.data.tolist():
+                raise InputError(message)
+            warnings.warn(message, stacklevel=1)
 
     def subgraph(self, edges: Ints) -> Any:
         cells, entries = (self.tail[edges], self.head[edges]), self._entries[edges]
@@ -404,18 +433,35 @@ def _require_square(shape: tuple[int, ...]) -> None:
 def _read_sparse(given: Any) -> _Matrix:
     """Every stored entry is an edge, even a stored 0, as in `scipy.sparse.csgraph`.
 
-    Repeated entries of one cell are added, as they are everywhere in scipy.
+    The formats BSR and DIA are the exception, since they store zeros to fill blocks or diagonals.
     """
     _require_square(given.shape)
-    matrix = given.tocsr()
-    if given.format in ("bsr", "dia"):  # these store zeros to fill their blocks or diagonals
-        matrix = matrix.copy()
+    matrix = _in_rows(given)
+    if given.format in ("bsr", "dia"):
         matrix.eliminate_zeros()
-    if not matrix.has_canonical_format:
-        matrix = matrix.copy()
-        matrix.sum_duplicates()
     rows = np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr))
-    return _Matrix(matrix, rows, matrix.indices.astype(np.int64), matrix.data)
+    return _Matrix(matrix, rows, matrix.indices.astype(np.int64), matrix.data, given)
+
+
+def _in_rows(given: Any) -> Any:
+    """A sparse matrix in the format CSR, with each row sorted and repeated entries added up.
+
+    scipy would add them in their own type, in which 100 + 100 may be -56. Here they get 64 bits.
+    """
+    if given.format == "csr" and given.has_canonical_format:
+        return given
+    cells = given.tocoo(copy=True)
+    if (matrix := cells.tocsr()).nnz == cells.nnz:
+        return matrix
+    if cells.dtype.kind in "iu" and abs(cells.astype(float)).max() > 9e18:
+        raise InputError(
+            "The sparse matrix has repeated entries, and a cell adds up to more than 9e18, which "
+            "its integers cannot hold. Give matrix.astype(float), or a DataFrame of edges."
+        )
+    cells.data = cells.data.astype(
+        np.int64 if cells.dtype.kind in "biu" else np.result_type(cells.dtype, float)
+    )
+    return cells.tocsr()
 
 
 def _read_dense(given: Any) -> _Matrix:
@@ -438,7 +484,7 @@ def _read_dense(given: Any) -> _Matrix:
             "give np.ma.array(array), which masks none of them."
         )
     rows, columns = np.nonzero(~is_missing)
-    return _Matrix(entries, rows, columns, entries[rows, columns])
+    return _Matrix(entries, rows, columns, entries[rows, columns], entries)
 
 
 def _missing_and_zero(entries: NDArray[Any]) -> tuple[Bools, Bools]:

@@ -1,8 +1,8 @@
 """The numbers on a digraph's edges: checking them, and adding them without rounding.
 
-`floats` reads the values for the algorithms that work in floats. `numbers` reads them for the mean
-cycles, and rounds nothing. A float is itself an exact binary fraction, so the rest of this module
-can treat floats, integers and Fractions alike.
+`floats` reads the values for the algorithms that work in floats. `numbers` reads them for cycles
+and paths, and rounds nothing. A float is itself an exact binary fraction, so the rest of this
+module can treat floats, integers and Fractions alike.
 """
 
 import math
@@ -40,7 +40,7 @@ def floats(
     Each float must be finite, or equal to `no_edge`: the infinity that stands for an absent edge.
     """
     given = digraph.values(values, argument)
-    return _checked_floats(digraph, given, argument, no_edge, LARGEST).copy()
+    return checked_floats(digraph, given, argument, no_edge, LARGEST).copy()
 
 
 def numbers(
@@ -52,24 +52,32 @@ def numbers(
         The numbers, in an array that may be the user's own and must not be changed; and whether
         they were all given as exact numbers. `no_edge` counts as exact, and no other float does.
     """
-    given = digraph.values(values, argument)
+    return as_numbers(digraph, digraph.values(values, argument), argument, no_edge)
+
+
+def as_numbers(
+    digraph: Digraph, given: Unchecked, argument: str, no_edge: float | None
+) -> tuple[Numbers, bool]:
+    """The same as `numbers`, for values that `Digraph.values` has already put in order."""
     if isinstance(given, np.ndarray) and given.dtype != object:
         if given.dtype.kind in "biu":
             return _compact(given), True
-        return _checked_floats(digraph, given, argument, no_edge, sys.float_info.max), False
+        return checked_floats(digraph, given, argument, no_edge, sys.float_info.max), False
     kinds = set(map(type, given))
     if kinds == {int}:
         with suppress(OverflowError):
             return _compact(np.fromiter(given, np.int64, len(given))), True
-    if all(_is_exact(value, no_edge) for value in given):
+    if all(is_exact_number(value, no_edge) for value in given):
         return np.fromiter(map(_as_exact, given), object, len(given)), True
-    nearest = _checked_floats(digraph, given, argument, no_edge, sys.float_info.max)
+    if kinds <= _FLOATS:
+        given = np.fromiter(given, np.float64, len(given))
+    nearest = checked_floats(digraph, given, argument, no_edge, sys.float_info.max)
     if kinds <= _FLOATS or (kinds <= {int, *_FLOATS} and nearest.tolist() == list(given)):
         return nearest, False
     # A mixture such as [Fraction(1, 3), 0.5], in which the floats must not round the others.
     exact = np.empty(len(given), object)
     for edge, (value, as_float) in enumerate(zip(given, nearest.tolist(), strict=True)):
-        if _is_exact(value, None):
+        if is_exact_number(value, None):
             exact[edge] = _as_exact(value)
         else:
             exact[edge] = as_float if as_float == no_edge else Fraction(as_float)
@@ -134,7 +142,7 @@ def linear_combination(a: int, x: Numbers, b: int, y: Numbers, terms: int) -> Nu
     return combined
 
 
-def _checked_floats(
+def checked_floats(
     digraph: Digraph, given: Unchecked, argument: str, no_edge: float | None, largest: float
 ) -> Floats:
     """The nearest floats, or an error that names the first edge with a bad value."""
@@ -153,7 +161,7 @@ def _checked_floats(
     return nearest
 
 
-def _is_exact(value: Any, no_edge: float | None) -> bool:
+def is_exact_number(value: Any, no_edge: float | None) -> bool:
     """Whether a value is an integer, a fraction, a Decimal, or the infinity `no_edge`."""
     if isinstance(value, Decimal):
         if value.is_finite():
@@ -165,7 +173,7 @@ def _is_exact(value: Any, no_edge: float | None) -> bool:
 
 
 def _as_exact(value: Any) -> Any:
-    """A value that `_is_exact`, as one of Python's own numbers."""
+    """A value that `is_exact_number`, as one of Python's own numbers."""
     if type(value) in (int, Fraction) or isinstance(value, float | np.floating):
         return value
     if isinstance(value, Decimal):

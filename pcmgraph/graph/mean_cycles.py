@@ -25,7 +25,7 @@ from pcmgraph.graph.digraphs import Digraph, DigraphLike, EdgeValues, by_name, p
 from pcmgraph.graph.edge_values import Numbers, numbers, shown
 
 
-class _OnFirstRead:
+class OnFirstRead:
     """A dataclass field that may be given a function, which is called when the field is first read.
 
     On a large digraph, making the exact potentials or the critical edges takes longer than finding
@@ -69,10 +69,10 @@ class MeanCycle(Result):
     value: Fraction | float
     edges: list[Any]
     vertices: list[Any]
-    potentials: Any = _OnFirstRead()
+    potentials: Any = OnFirstRead()
     _title: str = "Best mean"
     _: KW_ONLY
-    _critical_edges: InitVar[Any] = _OnFirstRead()  # `replace` keeps it, and `asdict` omits it
+    _critical_edges: InitVar[Any] = OnFirstRead()  # `replace` keeps it, and `asdict` omits it
 
     def __post_init__(self, _critical_edges: Any) -> None:
         object.__setattr__(self, "_critical_edges", _critical_edges)

@@ -108,6 +108,54 @@ def test_repeated_entries_of_a_sparse_matrix_are_added_in_a_copy():
     assert matrix.data.tolist() == [1, 2, 4]
 
 
+@pytest.mark.parametrize("dtype", [np.int8, np.uint8, np.int16, np.int32, np.bool_, np.float32])
+@pytest.mark.parametrize("form", ["coo", "csr", "csc"])
+def test_repeated_entries_do_not_wrap_round(dtype, form):
+    top = {np.bool_: 1, np.float32: 2**127}.get(dtype) or int(np.iinfo(dtype).max)
+    places = ([0, 0, 1], [1, 1, 0]) if form == "coo" else [1, 1, 0]
+    parts = (places,) if form == "coo" else (places, [0, 2, 3])
+    matrix = getattr(sparse, f"{form}_array")((np.array([top, top, 1], dtype), *parts), (2, 2))
+    total = 2 * top + 1
+    assert pg.graph.minimum_mean_cycle(matrix).value == pytest.approx(total / 2, rel=1e-15)
+    assert pg.graph.max_balance(matrix).levels[0].z == total / 2
+    assert pg.graph.negative_cycle(matrix) is None
+    ratio = pg.graph.minimum_mean_cycle([[INF, 1], [1, INF]], time=matrix).value
+    assert ratio == pytest.approx(2 / total, rel=1e-15, abs=0)
+    assert matrix.data.tolist() == [top, top, 1]
+
+
+def test_repeated_entries_past_64_bits_are_refused():
+    matrix = sparse.coo_array(([2**62, 2**62], ([0, 0], [0, 0])))
+    with pytest.raises(pg.InputError, match="more than 9e18"):
+        pg.graph.minimum_mean_cycle(matrix)
+
+
+def stored_out_of_order():
+    columns = sparse.csc_array(np.array([[0, 1, 0], [4, 0, 2], [9, 0, 0]]))
+    return columns, columns.tocoo(), sparse.csr_array(([1, 2, 4, 9], [1, 2, 0, 0], [0, 1, 3, 4]))
+
+
+@pytest.mark.parametrize("matrix", stored_out_of_order())
+@pytest.mark.parametrize(
+    "name", ["minimum_mean_cycle", "shortest_paths", "negative_cycle", "max_balance", "hodge"]
+)
+def test_values_in_the_order_of_storage_are_refused(matrix, name):
+    for values in matrix.data, np.log(matrix.data), matrix.data.tolist():
+        with pytest.raises(pg.InputError, match="stored in another order"):
+            getattr(pg.graph, name)(matrix, values)
+    getattr(pg.graph, name)(matrix)
+
+
+@pytest.mark.parametrize("matrix", stored_out_of_order())
+def test_the_ways_to_give_values_for_such_a_matrix(matrix):
+    in_rows = matrix.tocsr().sorted_indices()
+    assert pg.graph.minimum_mean_cycle(in_rows, in_rows.data).value == 2.5
+    assert pg.graph.minimum_mean_cycle(in_rows.tocoo(), in_rows.data).value == 2.5
+    assert pg.graph.minimum_mean_cycle(matrix, matrix.copy(), time=np.ones(4)).value == 2.5
+    with pytest.warns(UserWarning, match="goes row by row"):
+        assert pg.graph.minimum_mean_cycle(matrix, [1, 4, 2, 9]).value == 2.5
+
+
 @pytest.mark.parametrize("kind", [list, np.array, sparse.csr_array, sparse.coo_matrix])
 def test_times_are_a_second_matrix(kind):
     times = kind([[0, 5], [0, 1]])
@@ -161,7 +209,7 @@ def test_a_column_of_the_table_behind_a_graph_is_never_misread_in_silence(kind):
         graph = sparse.coo_array((table.cost, (table.source, table.target)))
     with pytest.warns(UserWarning, match=r"names no edges.*set_index"):
         in_order = pg.graph.minimum_mean_cycle(graph, table.cost)
-    assert in_order.value == pg.graph.minimum_mean_cycle(graph, [1, 2, 9]).value
+    assert in_order.value == (2 if kind == "networkx" else 1)  # the loop is edge 1, or edge 0
     with pytest.raises(pg.InputError, match="Series whose index"):
         pg.graph.minimum_mean_cycle(graph, table.cost[::-1])
     by_edge = table.set_index(["source", "target"]).cost

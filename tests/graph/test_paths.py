@@ -1,5 +1,8 @@
 import itertools
 import math
+import pickle
+from decimal import Decimal
+from fractions import Fraction
 from unittest.mock import patch
 
 import igraph as ig
@@ -198,6 +201,102 @@ def test_whole_lengths_stay_exact_beside_a_fractional_edge(graph, entrance, frac
             total = sum(lengths[edge] for edge in path)
             shortest[vertex] = min(total, shortest.get(vertex, total))
         assert paths.distances.tolist() == [shortest.get(v, math.inf) for v in range(n + 1)]
+
+
+@each_engine
+@pytest.mark.parametrize("zero", [[0.3, -0.1, -0.2], [0.3, -0.1, -0.2 - 5e-13]])
+@pytest.mark.parametrize(
+    "rest",
+    [
+        [4e-13, 1e-13, 1e-13],
+        [1e13, 5e12 - 2.5, 5e12 - 2.5],
+        [0.2 + 1e-13, 0.1, 0.1],
+        [10**20 + 1, 10**20, 0],
+        [Fraction(2, 3), Fraction(1, 3), Fraction(1, 3) - Fraction(1, 10**30)],
+    ],
+)
+def test_a_cycle_of_length_0_elsewhere_leaves_paths_shortest(engine, zero, rest):
+    graph = ig.Graph([(0, 1), (1, 2), (2, 0), (0, 3), (0, 4), (4, 3)], directed=True)
+    with running(engine):
+        paths = pg.graph.shortest_paths(graph, zero + rest)
+    assert (paths.path(3), paths.distances[3]) == ([4, 5], float(rest[1] + rest[2]))
+    assert paths.path(2) == [0, 1]
+
+
+@settings(max_examples=200)
+@given(digraphs(), st.sampled_from([1e-13, 1e-14]), st.integers(0, 6))
+def test_tiny_lengths_beside_a_cycle_that_rounding_made_negative(graph, unit, start):
+    n, lengths = graph.vcount(), [abs(length) for length in graph.es["length"]]
+    larger = graph + 2
+    larger.add_edges([(start % n, n), (n, n + 1), (n + 1, start % n)])
+    paths = pg.graph.shortest_paths(larger, [*(x * unit for x in lengths), 0.3, -0.1, -0.2 - 1e-13])
+    for vertex, path in simple_paths(graph):
+        assert sum(lengths[e] for e in paths.path(vertex)) <= sum(lengths[e] for e in path)
+
+
+@settings(max_examples=400)
+@given(
+    digraphs(),
+    st.lists(st.integers(-2, 2), min_size=7, max_size=7),
+    st.sampled_from([2**50, 2**54, 2**61, 10**20, 10**200, 10**400, Fraction(1, 3)]),
+    st.sampled_from([1, Fraction(1, 7), Fraction(1, 10**30), Fraction(1, 10**400)]),
+    st.sampled_from([math.inf, 0.5, 1]),
+)
+def test_exact_lengths_of_any_size(graph, heights, tall, unit, elsewhere):
+    """The heights change no cycle's length and no choice of path, but floats lose all else."""
+    small = graph.es["length"]
+    lengths = [
+        e["length"] * unit + tall * (heights[e.source] - heights[e.target]) for e in graph.es
+    ]
+    larger, lengths = graph + 1, [*lengths, elsewhere]
+    larger.add_edge(0, graph.vcount())
+    cycle = pg.graph.negative_cycle(larger, lengths)
+    assert (cycle is not None) == has_negative_cycle(graph)
+    if cycle is not None:
+        assert_negative_cycle(graph, cycle)
+    if tall > 1e290:
+        return
+    if has_negative_cycle(graph.induced_subgraph(graph.subcomponent(0, "out"))):
+        with pytest.raises(pg.NegativeCycleError) as caught:
+            pg.graph.shortest_paths(larger, lengths)
+        assert_negative_cycle(graph, caught.value.cycle)
+        return
+    paths = pg.graph.shortest_paths(larger, lengths)
+    for vertex, path in simple_paths(graph):
+        best = paths.path(vertex)
+        assert (sum(small[e] for e in best), len(best)) <= (sum(small[e] for e in path), len(path))
+        if elsewhere != 0.5:
+            assert paths.distances[vertex] == float(sum(lengths[e] for e in best))
+
+
+@pytest.mark.parametrize(
+    ("lengths", "is_negative"),
+    [
+        ([2**54 + 1, 1, -(2**54) - 2], False),
+        (np.array([2**54 + 1, 1, -(2**54) - 3]), True),
+        ([1e20, -1.0, -1e20], True),
+        ([1e15, -0.001, -1e15], True),
+        ([Decimal("0.3"), Decimal("-0.1"), Decimal("-0.2")], False),
+        ([Decimal("0.3"), Decimal("-0.1"), Decimal("-0.20000000000000000001")], True),
+    ],
+)
+def test_both_functions_judge_a_cycle_alike(lengths, is_negative):
+    ring = ig.Graph.Ring(3, directed=True)
+    assert pg.graph.negative_cycle(ring, lengths) == ([0, 1, 2] if is_negative else None)
+    if is_negative:
+        with pytest.raises(pg.NegativeCycleError, match=r"has length -(1|0.001|1e-20)\. "):
+            pg.graph.shortest_paths(ring, lengths)
+    else:
+        assert pg.graph.shortest_paths(ring, lengths).path(2) == [0, 1]
+
+
+def test_the_tree_is_that_of_the_graph_as_it_was():
+    graph = ig.Graph([(0, 1), (1, 2), (0, 2)], directed=True, edge_attrs={"length": [1, 1, 5]})
+    paths = pg.graph.shortest_paths(graph)
+    graph.es["length"] = 0
+    graph.delete_edges([0])
+    for tree in pickle.loads(pickle.dumps(paths)).tree, paths.tree:
+        assert (tree.get_edgelist(), tree.es["length"]) == ([(0, 1), (1, 2)], [1, 1])
 
 
 def test_the_paths_print_and_convert():
