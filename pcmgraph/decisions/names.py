@@ -4,6 +4,8 @@ A similar spelling is only ever a hint in an error message. It never chooses any
 "site 1" and "site 2" are more alike than "fuel" and "fule".
 """
 
+import re
+import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from difflib import SequenceMatcher
 from typing import Any
@@ -14,6 +16,11 @@ from pcmgraph.model.labels import is_default_index
 
 _LEAST_SIMILARITY = 0.6  # from 0 to 1, as in difflib. "goal" and "Graz" already have 0.5.
 _MOST_COMPARED = 200  # names on each side, since every name is compared with every other
+_LEAST_LETTERS = 3  # of an abbreviation; "C1" could stand for "Comparison 1" as for "Criterion 1"
+_WORD = re.compile(r"\d+|[^\W\d_]+")
+_INNER_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")  # where "FuelCost" parts
+_ASIDE = re.compile(r"\s[(\[].*")  # the " (EUR)" of "Cost (EUR)"
+_NUMBERING = re.compile(r"^[A-Za-z]* ?\d[\d.]*")  # the "Level2" of "Level2_Tech"
 
 
 def check_name(name: Any, known: Collection[str], kind: str) -> None:
@@ -47,6 +54,39 @@ def nearest(
     }
     pair = max(similarity, key=similarity.__getitem__, default=None)
     return pair if pair and similarity[pair] >= least_similarity else None
+
+
+def is_named_after(title: str, name: str) -> bool:
+    """Whether a title holds a name, or one of the two is a plain abbreviation of the other.
+
+    Example:
+        >>> from pcmgraph.decisions.names import is_named_after
+        >>> is_named_after("Level2_Technical", "Tech"), is_named_after("Level2_Infra", "Tech")
+        (True, False)
+    """
+    own = _words(_ASIDE.sub("", name))
+    whole, bare = _words(title), _words(_NUMBERING.sub("", _ASIDE.sub("", title)))
+    is_within = bool(own) and f" {' '.join(own)} " in f" {' '.join(whole)} "
+    return is_within or _abbreviates(own, whole) or _abbreviates(bare, own)
+
+
+def _words(text: str) -> list[str]:
+    """The words and numbers of a text, without capitals and accents."""
+    plain = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
+    return _WORD.findall(_INNER_CAPITAL.sub(" ", plain).casefold())
+
+
+def _abbreviates(short: list[str], long: list[str]) -> bool:
+    """Whether `short` is the initials of `long`, or its words begin words of `long`, in order."""
+    if not any(len(word) >= _LEAST_LETTERS and word.isalpha() for word in short):
+        return False
+    if short == ["".join(word[0] for word in long)]:
+        return True
+    rest = iter(long)  # each search goes on from where the last one ended
+    return all(
+        any(word == start if start.isdigit() else word.startswith(start) for word in rest)
+        for start in short
+    )
 
 
 def quoted(names: Iterable[str]) -> str:

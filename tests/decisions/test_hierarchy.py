@@ -128,13 +128,34 @@ def test_people_who_differ_in_their_items_get_a_note():
     assert "Only some of the matrices for 'goal' compare 'y', 'Y'." in result.notes
 
 
+@pytest.mark.parametrize("synthesis", SYNTHESES)
+@pytest.mark.parametrize("name", ["style", "cost", "fuel"])
+def test_a_criterion_may_have_the_name_of_an_alternative(name, synthesis):
+    renamed = {
+        node: {name if item == "x" else item: weight for item, weight in items.items()}
+        for node, items in SHARED.items()
+    }
+    result, plain = (pg.hierarchy(nodes, synthesis=synthesis) for nodes in (renamed, SHARED))
+    assert by_label(result) == pytest.approx({name: plain.weights[0], "y": plain.weights[1]})
+    pd.testing.assert_frame_equal(result.to_pandas("nodes"), plain.to_pandas("nodes"))
+    assert result.graph.get_edgelist() == plain.graph.get_edgelist()
+    assert result.graph.vs["is_alternative"] == plain.graph.vs["is_alternative"]
+    assert result.notes == (f"Took {name!r} for both a criterion and an alternative.",)
+
+
+def test_criteria_and_alternatives_may_both_be_a_and_b():
+    result = pg.hierarchy({node: {("A", "B"): a} for node, a in {"aim": 3, "A": 2, "B": 4}.items()})
+    assert result.weights == pytest.approx([0.7, 0.3])
+
+
 def test_numbers_need_names():
     with pytest.raises(pg.InputError, match="Under 'goal': The numbers have no names"):
         pg.hierarchy({"goal": [0.4, 0.6]})
 
 
 def test_one_lowest_criterion_cannot_vouch_for_the_alternatives():
-    assert "taken for alternatives" in pg.hierarchy({"Goal": CAR["Goal"]}).notes[0]
+    (note,) = pg.hierarchy({"Goal": CAR["Goal"]}).notes
+    assert re.search("taken for alternatives.*alternatives=False", note)
     assert not pg.hierarchy(CAR).notes
 
 
@@ -160,7 +181,7 @@ def without(nodes, *names):
         (LEADER | {"Sue": even("p", "q")}, "'Moll', 'Nell', which .* the criterion 'Sue'"),
         (SHARED | {"fuel": even("goal", "x")}, "cycle.*'goal' -> '(cost|green)' -> 'fuel' -> 'go"),
         ({"a": even("a", "b")}, "cycle.*'a' -> 'a'"),
-        ({"1": [[1, 2], [0.5, 1]]}, "give them their names"),
+        ({k: [[1, 2 + k], [None, 1]] for k in (1, 2, 3)}, "one root, but 3 matrices"),
         (SHARED | {"price": {"x": 20, "y": 80}}, "Under 'price': .*more or less is better"),
         (SHARED | {"price": {"x": -1, "y": 2}}, "Under 'price': The value of 'x' is -1"),
         (SHARED | {"price": {"x": None, "y": 1}}, "value of 'x' is None"),

@@ -7,7 +7,7 @@ import json
 import shlex
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pcmgraph as pg
@@ -44,8 +44,12 @@ def proposal(run):
     return shlex.split(run.err.splitlines()[-1])
 
 
-def following_the_proposal(cli, file, *options):
+def following_the_proposal(cli, file, *options, **answers):
+    """The weights from the proposed line, whose blanks must be exactly the nodes of `answers`."""
     flags = proposal(cli("hierarchy", "-", *options, stdin=file))
+    assert {flag.removesuffix("=?") for flag in flags if flag.endswith("=?")} == set(answers)
+    finished = {f"{node}=?": f"{node}={answer}" for node, answer in answers.items()}
+    flags = [finished.get(flag, flag) for flag in flags]
     return weights(cli("hierarchy", "-", "--json", *options, *flags, stdin=file))
 
 
@@ -82,10 +86,80 @@ def test_the_longest_name_in_a_title_counts():
     assert pg.hierarchy(read(file)).weights == EXPECTED
 
 
-@pytest.mark.parametrize("title", ["Costs", "cots", "cost and room", "Matrix 1", "accost"])
-def test_position_and_similar_spelling_match_nothing(title):
-    with pytest.raises(pg.InputError, match=r'nodes=\{"goal": 1, "cost": 2, "room": 3\}'):
+@pytest.mark.parametrize("title", ["cots", "cost and room", "Matrix 1", "accost", "co"])
+def test_position_and_similar_spelling_leave_a_blank(title):
+    with pytest.raises(pg.InputError, match=r'nodes=\{"goal": 1, "cost": "\?", "room": 3\}'):
         pg.hierarchy(read(text(ROOT, vans(title, 2), vans("room", 4))))
+
+
+@pytest.mark.parametrize(
+    ("criteria", "titles"),
+    [
+        (("Tech", "Infra"), ("Level2_Technical", "Level2_Infrastructure")),
+        (("Technical", "Infrastructure"), ("L2_Tech", "L2_Infra")),
+        (("T. Entrega", "Garantia"), ("Tiempo de entrega", "Garantía")),
+        (("Cost (EUR)", "ROI"), ("Costs", "Return on investment")),
+        (("fuel cost", "Env"), ("byFuelCost", "3 Environment")),
+        (("Crit 1", "Crit 10"), ("Criterion 1", "Criterion 10")),
+    ],
+)
+@pytest.mark.parametrize("step", [1, -1])
+def test_an_abbreviation_is_proposed_in_any_order(cli, criteria, titles, step):
+    squares = [square("Top", *criteria, 3), vans(titles[0], 2), vans(titles[1], 4)]
+    assert following_the_proposal(cli, text(*squares[::step])) == EXPECTED
+
+
+def test_a_title_that_counts_the_matrices_names_no_criterion(cli):
+    root = square("Comparison 1", "C1", "C2", 3)
+    file = text(root, vans("Comparison 2", 2), vans("Comparison 3", 4))
+    assert following_the_proposal(cli, file, C1=2, C2=3) == EXPECTED
+
+
+@settings(max_examples=40)
+@given(st.permutations(range(5)), st.lists(st.booleans(), min_size=5, max_size=5))
+def test_whatever_is_filled_in_is_right(order, is_named):
+    nodes = ["goal", "cost", "price", "fuel", "room"]
+    items = [("cost", "room"), ("price", "fuel"), *[("van", "car")] * 3]
+    titles = [
+        f"{node}s" if named else f"T{k}"
+        for k, (node, named) in enumerate(zip(nodes, is_named, strict=True))
+    ]
+    with pytest.raises(pg.InputError) as error:
+        pg.hierarchy(read(text(*(square(titles[k], *items[k], k + 2) for k in order))))
+    proposed = ast.literal_eval(str(error.value).rpartition("nodes=")[2])
+    is_known = [is_named[1], *is_named[1:]]  # the root is the one that is left over
+    assert proposed == {
+        node: order.index(k) + 1 if is_known[k] else "?" for k, node in enumerate(nodes)
+    }
+
+
+@pytest.mark.parametrize("title", ["", "Top"])
+@pytest.mark.parametrize("titles", [("Warmth", "Noise"), ("", "")])
+def test_numbered_criteria_get_blanks(cli, title, titles):
+    root = square(title, "1", "2", 3)
+    file = text(root, vans(titles[0], 2), vans(titles[1], 4))
+    assert "cycle" not in cli("hierarchy", "-", stdin=file).err
+    assert following_the_proposal(cli, file, **{"1": 2, "2": 3}) == EXPECTED
+
+
+def test_numbered_criteria_that_only_the_order_matches_get_a_warning():
+    root = square("Top", "1", "2", 3)
+    result = pg.hierarchy(read(text(vans("", 2), vans("", 4), root)))
+    assert repr(result).startswith("Warning: Untitled matrices were matched to the criteria '1'")
+    titled = pg.hierarchy(read(workbook(Top=root, **{"2": vans("", 4), "1": vans("", 2)})))
+    assert (titled.weights, titled.notes) == (EXPECTED, ())
+
+
+def test_a_blank_that_is_left_in_is_explained(cli):
+    flags = proposal(cli("hierarchy", "-", stdin=NUMBERED))
+    assert "Replace the ? for 'cost'" in cli("hierarchy", "-", *flags, stdin=NUMBERED).err
+
+
+def test_each_persons_sheet_is_proposed(cli):
+    def sheet(ratio):
+        return [*ROOT, *vans("Costs", ratio), *vans("Rooms", 4)]
+
+    assert following_the_proposal(cli, workbook(Ann=sheet(1), Bob=sheet(4))) == EXPECTED
 
 
 def test_the_title_of_the_root_may_name_an_alternative():
@@ -119,8 +193,7 @@ def test_different_matrices_with_one_title_are_pooled_only_on_request(cli):
     file = text(ROOT, vans("cost", 1), vans("cost", 1), vans("cost", 8), vans("room", 4))
     run = cli("hierarchy", "-", stdin=file)
     assert "both seem to belong to 'cost'" in run.err
-    assert "cost=2,3,4" in proposal(run)
-    assert weights(cli("hierarchy", "-", "--json", *proposal(run), stdin=file)) == EXPECTED
+    assert following_the_proposal(cli, file, cost="2,3,4") == EXPECTED
 
 
 def test_experts_side_by_side_under_titles_of_their_own(cli):
@@ -134,23 +207,21 @@ def test_experts_side_by_side_under_titles_of_their_own(cli):
     book = workbook(AHP=rows)
     run = cli("hierarchy", "-", stdin=book)
     assert "AHP!E7:G9" in run.err
-    assert proposal(run)[1::2] == ["goal=1,2", "cost=3,4", "room=5,6"]
-    assert weights(cli("hierarchy", "-", "--json", *proposal(run), stdin=book)) == EXPECTED
+    assert following_the_proposal(cli, book, goal="1,2", cost="3,4", room="5,6") == EXPECTED
 
 
 def test_the_proposal_runs_in_python_too():
     with pytest.raises(pg.InputError) as error:
         pg.hierarchy(read(NUMBERED))
     nodes = ast.literal_eval(str(error.value).splitlines()[-1].partition("nodes=")[2])
-    assert pg.hierarchy(read(NUMBERED), nodes=nodes).weights == EXPECTED
+    assert nodes == {"goal": 1, "cost": "?", "room": "?"}
+    assert pg.hierarchy(read(NUMBERED), nodes=nodes | {"cost": 2, "room": 3}).weights == EXPECTED
 
 
 def test_the_proposal_goes_through_sub_criteria_and_finds_a_late_root(cli):
     lowest = vans("B", 2), vans("C", 2), vans("D", 4)
     file = text(square("A", "price", "it's = fuel", 5), *lowest, ROOT).replace(b"A\n", b"cost\n")
-    flags = proposal(cli("hierarchy", "-", stdin=file))
-    assert flags[1::2] == ["goal=5", "cost=1", "price=2", "it's = fuel=3", "room=4"]
-    assert weights(cli("hierarchy", "-", "--json", *flags, stdin=file)) == EXPECTED
+    assert following_the_proposal(cli, file, price=2, room=4, **{"it's = fuel": 3}) == EXPECTED
 
 
 @given(st.permutations(range(4)))
@@ -185,7 +256,7 @@ def test_a_title_with_a_comma_is_one_matrix(cli):
         ({"goal": 1.5}, "no matrix 1.5"),
         ({"goal": "Ride"}, "nearest match is 'ride'"),
         ({"goal": []}, "No matrix is given for 'goal'"),
-        ({"cost": 2, "room": 3}, '(?s)one root.*"goal": 1, "cost": 2, "room": 3'),
+        ({"cost": 2, "room": 3}, '(?s)one root.*"goal": 1, "cost": "\\?"'),
         ({"goal": 1, "cots": 2, "room": 3}, "nearest match to 'cots' is the item 'cost'"),
         ({"goal": 1, "cost": 2}, "No matrix is named after 'room'"),
         ({"goal": 1, "cost": [1, 2], "room": 3}, "cycle"),
@@ -200,8 +271,7 @@ def test_bad_nodes(nodes, message):
 
 def test_a_number_in_the_proposal_is_never_taken_for_a_title(cli):
     book = workbook(Goal=ROOT, **{"1": vans("", 2), "2": vans("", 4)})
-    flags = proposal(cli("hierarchy", "-", stdin=book))
-    assert weights(cli("hierarchy", "-", "--json", *flags, stdin=book)) == EXPECTED
+    assert following_the_proposal(cli, book, cost=2, room=3) == EXPECTED
 
 
 def test_a_bad_node_flag(cli):
@@ -210,10 +280,7 @@ def test_a_bad_node_flag(cli):
 
 def test_a_surveys_question_stands_for_all_its_people(cli):
     file = b"id,cost vs room,van vs car wrt Q1,van vs car wrt Q2\nAnn,1,1,2\nBob,9,4,8\n"
-    command = "hierarchy", "-", "--coding", "ratio"
-    flags = proposal(cli(*command, stdin=file))
-    assert flags[1::2] == ["goal=goal", "cost=Q1", "room=Q2"]
-    assert weights(cli(*command, "--json", *flags, stdin=file)) == EXPECTED
+    assert following_the_proposal(cli, file, "--coding", "ratio", cost="Q1", room="Q2") == EXPECTED
 
 
 def test_a_survey_of_the_criteria_beside_sheets_for_the_alternatives():
@@ -280,16 +347,11 @@ def test_the_tables_as_csv(cli):
     assert cli("hierarchy", "-", "--table", "nodes", "--json", stdin=file).status == 2
 
 
-@pytest.mark.parametrize(
-    "file",
-    [
-        b"goal = [[1, 3], [1/3, 1]]\ncost = [[1, 2], [0.5, 1]]\nroom = [[1, 4], [0.25, 1]]\n",
-        b"1,3\n1/3,1\n\n1,2\n1/2,1\n\n1,4\n1/4,1\n",
-    ],
-    ids=["script", "untitled"],
-)
-def test_matrices_without_labels_get_a_proposal(cli, file):
-    assert following_the_proposal(cli, file) == EXPECTED
+def test_matrices_without_labels_get_a_proposal(cli):
+    script = b"goal = [[1, 3], [1/3, 1]]\ncost = [[1, 2], [0.5, 1]]\nroom = [[1, 4], [0.25, 1]]\n"
+    assert following_the_proposal(cli, script, C1=2, C2=3) == EXPECTED
+    untitled = b"1,3\n1/3,1\n\n1,2\n1/2,1\n\n1,4\n1/4,1\n"
+    assert following_the_proposal(cli, untitled, goal=1, C1=2, C2=3) == EXPECTED
 
 
 def test_nodes_name_the_rows_of_a_root_without_labels():
@@ -314,30 +376,31 @@ def test_an_example_on_another_sheet_is_no_person(cli):
     [
         [*ROOT, *vans("cost", 2), *vans("room", 4), *vans("cost (old)", 9)],
         [*ROOT, *vans("Rooms", 4), *vans("Costs (EUR)", 2)],
-        [
-            *side_by_side(square("ride", "cost", "room", 1), square(" ", "cost", "room", 9)),
-            *side_by_side(vans("cost", 1), vans(" ", 4)),
-            *side_by_side(vans("Table 3", 2), vans(" ", 8)),
-        ],
     ],
-    ids=["draft", "spelling", "one title for a row of experts"],
+    ids=["draft", "spelling"],
 )
 def test_the_proposal_is_right(cli, rows):
     assert following_the_proposal(cli, workbook(AHP=rows)) == EXPECTED
 
 
-def test_the_proposal_for_a_file_that_goes_level_by_level(cli):
-    upper = ROOT, square("T1", "price", "fuel", 1), square("T2", "seats", "boot", 3)
-    lowest = vans("T3", 2), vans("T4", 2), vans("T5", 4), vans("T6", 4)
-    assert following_the_proposal(cli, text(*upper, *lowest)) == EXPECTED
-    alone = following_the_proposal(cli, text(*upper), "--no-alternatives")
-    assert alone == pytest.approx([3 / 8, 3 / 8, 3 / 16, 1 / 16])
+def test_a_tree_of_criteria_is_told_its_option(cli):
+    expected = pytest.approx([3 / 8, 3 / 8, 3 / 16, 1 / 16])
+
+    def tree(cost, room):
+        return text(ROOT, square(cost, "price", "fuel", 1), square(room, "seats", "boot", 3))
+
+    assert following_the_proposal(cli, tree("Costs", "Rooms")) == expected
+    assert following_the_proposal(cli, tree("Costs", "Rooms"), "--no-alternatives") == expected
+    flag, *settings = proposal(cli("hierarchy", "-", stdin=tree("T1", "T2")))
+    assert flag == "--no-alternatives"
+    assert all(setting.endswith("=?") for setting in settings[1::2])
+    assert "--no-alternatives" not in cli("hierarchy", "-", stdin=NUMBERED).err
 
 
 def test_a_criterions_sheet_that_also_holds_its_sub_criteria(cli):
     cost = [*square("T1", "price", "fuel", 5), *vans("T2", 2), *vans("T3", 2)]
     book = workbook(ride=ROOT, cost=cost, room=vans("", 4))
-    assert following_the_proposal(cli, book) == EXPECTED
+    assert following_the_proposal(cli, book, cost=2, price=3, fuel=4) == EXPECTED
 
 
 def test_scenarios_with_no_alternative_in_common_name_the_sheets(cli):

@@ -1,13 +1,13 @@
 """Advice for a hierarchy whose matrices could not be matched to its criteria, or only in doubt.
 
-The error lists the matrices, and proposes a value of ``nodes=`` for the user to copy and correct.
-The proposal guesses from the matrices' order and from similar spellings, which `matching` itself
-never does. The warnings are about matrices that are averaged but may not be different people's.
+The error lists the matrices, and proposes a value of ``nodes=`` for the user to finish. A line that
+looks finished gets pasted unread, so a criterion is filled in only where a matrix's name supports
+that, and never from the order of the matrices. The others get "?". The warnings are about matrices
+that are averaged but may not be different people's, or that only their order has placed.
 """
 
-import re
 import shlex
-from collections import Counter, defaultdict, deque
+from collections import defaultdict
 from collections.abc import Iterable
 
 from pcmgraph._display import Table, as_text, listing
@@ -20,15 +20,17 @@ from pcmgraph.decisions.hierarchy.nodes import (
     items_of,
     named_people,
 )
-from pcmgraph.decisions.names import nearest, quoted
+from pcmgraph.decisions.hierarchy.shape import NO_ALTERNATIVES
+from pcmgraph.decisions.names import is_named_after, quoted
+
+BLANK = "?"
+"""Stands in the proposal for a matrix that the user must choose."""
 
 _MOST_LISTED = 60
-_TOP_ROW = re.compile(r"(\d+):[A-Z]+\d+$")  # the 6 of "Sheet1!D6:G9"
-_SAME_WORD = 0.8  # the similarity from which a title counts as a criterion's name: "Costs" has 0.89
-_ASIDE = re.compile(r"\s*[(\[].*")  # the " (EUR)" of "Cost (EUR)"
+_MOST_CRITERIA_TRIED = 200  # since every title is tried against every criterion
 
-_Guess = dict[str, list[Entry]]
-"""The entries that are proposed for each node."""
+_Proposal = dict[str, list[Entry]]
+"""The entries that are proposed for each node; none for a blank."""
 
 _NODES = Wording("nodes=", "--node")
 _WITHOUT_A_HIERARCHY = Message(
@@ -40,36 +42,33 @@ _WITHOUT_A_HIERARCHY = Message(
 )
 
 
-def how_to_match(entries: list[Entry], placements: list[Placement], alternatives: bool) -> Message:
+def how_to_match(entries: list[Entry], alternatives: bool) -> Message:
     """The rest of the error for names that do not fit: what was found, and what to do."""
     found = Message(list_of_matrices(entries), LINE_BREAK)
-    valid = [entry for entry in entries if entry.labels]
+    valid = [entry for entry in _one_per_question(entries) if entry.labels]
+    flag, doubt = Message(), ""
     if all(entry.is_unlabelled for entry in valid):
-        guess = _guess_without_labels(valid)
-        if not guess:
+        proposal = _propose_without_labels(valid)
+        if not proposal:
             fault = "Their items have no names, so nothing links them. Label their rows, or "
             return found + fault + _WITHOUT_A_HIERARCHY
-        advice = (
-            "Their items have no names. Say which matrix is the goal's, and then each criterion's "
-            "in the order of the goal's rows. This is a guess from their order, so check it."
-        )
+        doubt = "Their items have no names, so C1 stands for the goal's first row, and so on. "
     elif len({entry.items for entry in valid}) == 1:
         fault = "They all compare the same items, so none compares criteria. "
         return found + fault + "Add a matrix that does, or " + _WITHOUT_A_HIERARCHY
     else:
-        guess = _guess(valid, placements, alternatives)
-        advice = (
-            "Say which matrix belongs to which criterion. This is a guess, partly from their "
-            "order, so check it. Several matrices for one criterion are averaged as people."
-        )
-    proposal = {
-        node: list(dict.fromkeys(map(_choice, own))) or ["?"] for node, own in guess.items()
-    }
-    python = {node: own[0] if len(own) == 1 else own for node, own in proposal.items()}
-    settings = (f"{node}={','.join(map(str, own))}" for node, own in proposal.items())
-    shell = " ".join(f"--node {shlex.quote(setting)}" for setting in settings)
-    line = Wording(f"  {Option('nodes', python).python}", f"  {shell}")
-    return Message(found, advice, LINE_BREAK, line)
+        leaves = _alternatives(valid) if alternatives else frozenset()
+        proposal = _propose(valid, leaves)
+        if alternatives and not leaves:
+            doubt = "No items stand out as alternatives, so this may be a tree of criteria alone. "
+            flag = Message(NO_ALTERNATIVES, Wording(", ", " "))
+        if not (leaves or all(proposal.values())):
+            doubt += "Drop the criteria that have no matrix. "
+    if all(proposal.values()):
+        task = "The names suggest this line. Check it, since any other matrix is left out."
+    else:
+        task = f"Replace each {BLANK} by its matrix's number, or by several to average people."
+    return Message(found, doubt, task, LINE_BREAK, "  ", flag, _as_option(proposal))
 
 
 def list_of_matrices(entries: list[Entry]) -> Message:
@@ -112,8 +111,8 @@ def scenario_advice(groups: Iterable[list[Entry]]) -> list[str]:
     return [Message(doubt, Option("sheet", one_decision), ".")]
 
 
-def doubtful_people_warnings(placements: list[Placement]) -> list[str]:
-    """Warnings on a file's matrices that are averaged as people's, but may be a draft or a copy."""
+def doubts_about(placements: list[Placement]) -> list[str]:
+    """Warnings on a file's matrices that may be a draft or a copy, or be in the wrong place."""
     from_file = [p for p in placements if p.entry.origin.is_from_file and not p.entry.origin.person]
     groups = by_node(from_file)
     warnings: list[str] = []
@@ -123,6 +122,11 @@ def doubtful_people_warnings(placements: list[Placement]) -> list[str]:
     if untitled and any(len(own) == 1 for own in groups.values()):
         doubt = f"Several untitled matrices are averaged as people for {quoted(untitled)}."
         warnings.append(Message(doubt, " To use just one, choose it with ", _NODES, "."))
+
+    items = items_of(placements)
+    if in_order := [p.node for p in from_file if p.node in items and p.entry.was_numbered(p.node)]:
+        doubt = f"Untitled matrices were matched to the criteria {quoted(in_order)} in order."
+        warnings.append(Message(doubt, " If that is wrong, match them with ", _NODES, "."))
 
     answers = defaultdict(set)
     for entry, node, person in from_file:
@@ -137,138 +141,97 @@ def doubtful_people_warnings(placements: list[Placement]) -> list[str]:
     return warnings
 
 
-def _guess_without_labels(entries: list[Entry]) -> _Guess:
-    """Propose as the root the first matrix that has a row for each of the other matrices."""
+def _propose_without_labels(entries: list[Entry]) -> _Proposal:
+    """Blanks for one level of criteria. The root must have a row for each of the other matrices."""
     roots = [entry for entry in entries if len(entry.labels) == len(entries) - 1]
     if not roots:
         return {}
-    others = [entry for entry in entries if entry is not roots[0]]
-    names = [entry.heading for entry in others]
-    if any(map(str.isdigit, names)) or len({GOAL, *names}) < len(entries):
-        names = [f"C{number}" for number in range(1, len(entries))]
-    return {GOAL: roots[:1]} | {name: [entry] for name, entry in zip(names, others, strict=True)}
+    criteria: _Proposal = {f"C{row}": [] for row in range(1, len(entries))}
+    return {GOAL: _root_among(roots, set()), **criteria}
 
 
-def _guess(entries: list[Entry], placements: list[Placement], alternatives: bool) -> _Guess:
-    """Propose each node's entries, in the order of an outline.
+def _alternatives(entries: list[Entry]) -> frozenset[str]:
+    """The items that more matrices compare than any others, if there are such items.
 
-    A criterion keeps the entries that were matched to it. Each other criterion gets the spare
-    entries whose title is spelt like its name, or else the next spare entries, if any are left.
+    Of equal counts, the one with more titles wins, since several people repeat one title.
     """
-    matched = _credible_matches(entries, placements)
-    used = {entry.number for own in matched.values() for entry in own}
-    unmatched = [entry for entry in entries if entry.number not in used]
-
-    # The items that most matrices compare are probably the alternatives, and in a tie the last.
-    # The root compares other items, and preferably some that have matrices.
-    counts = Counter(entry.items for entry in reversed(_one_per_question(entries)))
-    leaves = counts.most_common(1)[0][0] if alternatives else frozenset()
-    root = min(unmatched, key=lambda e: (e.items.isdisjoint(matched), e.items == leaves))
-    at_root = [entry for entry in unmatched if entry.items == root.items]
-    spare = _spare_groups([e for e in unmatched if e.items != root.items], root, entries, matched)
-
-    unplaced = [item for item in items_of(placements) if item not in {*leaves, *matched}]
-    matched |= _take_by_spelling(unplaced, spare)
-    # If all the matrices of sub-criteria come before those of the alternatives, the file is taken
-    # to go level by level. Otherwise it goes branch by branch, as the last loop does.
-    compares_leaves = [group[0].items == leaves for group in spare]
-    if compares_leaves == sorted(compares_leaves):
-        queue = deque(root.labels)
-        while queue and spare and spare[0][0].items != leaves:
-            criterion = queue.popleft()
-            if criterion not in matched:
-                matched[criterion] = spare.pop(0)
-                queue += matched[criterion][0].labels
-
-    guess = {root.name if GOAL in items_of(placements) else GOAL: at_root}
-    stack = list(reversed(root.labels))
-    while stack:  # only a criterion that is new to the guess adds to the stack
-        criterion = stack.pop()
-        if criterion in guess:
-            continue
-        own = guess[criterion] = matched.get(criterion) or (spare.pop(0) if spare else [])
-        if own and own[0].items != leaves:
-            stack += reversed(own[0].labels)
-    return {node: _without_summary(own) for node, own in guess.items() if own or alternatives}
+    titles = defaultdict(list)
+    for entry in entries:
+        titles[entry.items].append(entry.heading)
+    counts = {items: (len(own), len(set(own))) for items, own in titles.items()}
+    most = max(counts.values())
+    commonest = [items for items, count in counts.items() if count == most]
+    # If an alternative is missing or misspelt under one criterion, the others are still in common.
+    return frozenset.intersection(*commonest)
 
 
-def _credible_matches(entries: list[Entry], placements: list[Placement]) -> _Guess:
-    """The entries that were matched to each criterion, except those that probably do not belong.
+def _propose(entries: list[Entry], leaves: frozenset[str]) -> _Proposal:
+    """The root and each criterion, with the entries whose names leave no doubt.
 
-    Beside a matrix titled "Cost", one titled "Cost (old)" is dropped unless it is another person's.
-    So is a matrix that has no item in common with the first.
+    With no `leaves`, the hierarchy is taken for criteria alone, of which only some have a matrix.
     """
-    items, people = items_of(placements), named_people(placements)
-    matched = {}
-    for node, own in by_node([p for p in placements if p.node in items and p.entry.labels]).items():
-        exact = [p for p in own if node in (p.entry.heading, *p.entry.origin.parts)]
-        if exact:
-            other_people = people - {p.person for p in exact}
-            own = exact + [p for p in own if p.person in other_people]
-        matched[node] = [p.entry for p in own if p.entry.items & own[0].entry.items]
-    used = {entry.number for own in matched.values() for entry in own}
-    if all(entry.number in used for entry in entries):
-        return {}  # nothing is left for the root, so some match is wrong
-    return matched
+    upper = [entry for entry in entries if not _compares(entry, leaves)]
+    upper = upper or [entry for entry in entries if entry.items != leaves]
+    criteria = list(dict.fromkeys(item for entry in upper for item in entry.labels))
+    claims = [claim for entry in entries for claim in _claim(entry, criteria, leaves)]
+    people, claimed = named_people(claims), {claim.entry.number for claim in claims}
+    named = {node: _undisputed(node, own, people) for node, own in by_node(claims).items()}
+
+    unnamed = [entry for entry in upper if entry.number not in claimed]
+    root = _root_among(unnamed, people)
+    if not leaves and len(root) == len(unnamed) > 0:  # every matrix has its place
+        criteria = [criterion for criterion in criteria if criterion in named]
+    goal = f"({GOAL})" if GOAL in criteria else GOAL
+    return {goal: root} | {criterion: named.get(criterion, []) for criterion in criteria}
 
 
-def _spare_groups(
-    spare: list[Entry], root: Entry, entries: list[Entry], matched: _Guess
-) -> list[list[Entry]]:
-    """Group the spare entries that seem to be several people's for one criterion.
+def _compares(entry: Entry, leaves: frozenset[str]) -> bool:
+    """Whether an entry compares the alternatives. One shared name does not show that."""
+    return 2 * len(leaves & entry.items) > min(len(leaves), len(entry.items))
 
-    Usually those are the entries that share a title. But if the root's matrices stand side by
-    side, each row of matrices is one criterion's. A spare entry in the row of a matched entry is
-    then added to `matched`, and an entry that stands alone, probably a mean, comes last.
+
+def _claim(entry: Entry, criteria: list[str], leaves: frozenset[str]) -> list[Placement]:
+    """The entry at the criterion that it is named after; nothing unless there is just one.
+
+    A number is no such name, because "2" and "Table 2" may only count the matrices.
     """
-    row_sizes = Counter((_row(entry), entry.items) for entry in entries if _row(entry))
-    is_in_rows = row_sizes[_row(root), root.items] > 1
-    matched_rows = {(_row(entry), entry.items): own for own in matched.values() for entry in own}
-    rows, titles = defaultdict(list), defaultdict(list)
-    for entry in spare:
-        row = _row(entry), entry.items
-        if not is_in_rows or row_sizes[row] < 2:
-            titles[entry.heading, entry.items].append(entry)
-        elif row in matched_rows:
-            matched_rows[row].append(entry)
-        else:
-            rows[row].append(entry)
-    return [*rows.values(), *titles.values()]
+    own = frozenset() if _compares(entry, leaves) else entry.items
+    possible = [c for c in criteria[:_MOST_CRITERIA_TRIED] if not (c in own or c.isdigit())]
+    for text in entry.texts:
+        fits = [text] if text in possible else [c for c in possible if is_named_after(text, c)]
+        if fits:
+            return [Placement(entry, fits[0], entry.person_beside(text))] if len(fits) == 1 else []
+    return []
 
 
-def _take_by_spelling(criteria: list[str], spare: list[list[Entry]]) -> _Guess:
-    """Take out of `spare` each group whose title is nearly a criterion's name, as "Costs" is."""
-    taken = {}
-    for criterion in criteria:
-        name = _ASIDE.sub("", criterion)
-        titles = {
-            _ASIDE.sub("", group[0].heading): group
-            for group in reversed(spare)  # of equal titles, the first is kept
-            if _digits(group[0].heading) == _digits(criterion) or not _digits(name)
-        }
-        if match := nearest([name], titles, _SAME_WORD):
-            taken[criterion] = titles[match[1]]
-            spare.remove(taken[criterion])
-    return taken
+def _undisputed(node: str, claims: list[Placement], people: set[str]) -> list[Entry]:
+    """A node's entries if each is another person's, and otherwise none.
+
+    A matrix titled "cost" beats one titled "cost (old)", unless that is another person's.
+    """
+    if exact := [claim for claim in claims if node in claim.entry.origin.parts]:
+        other_people = people - {claim.person for claim in exact}
+        claims = exact + [claim for claim in claims if claim.person in other_people]
+    are_people = len(people & {claim.person for claim in claims}) == len(claims)
+    return [claim.entry for claim in claims] if len(claims) == 1 or are_people else []
 
 
-def _without_summary(entries: list[Entry]) -> list[Entry]:
-    """Drop a last matrix that stands below a row of others, for it is probably their mean."""
-    entries = sorted(entries, key=lambda entry: entry.number)
-    rows = list(map(_row, entries))
-    is_summary = len(rows) > 2 and rows.count(rows[0]) == len(rows) - 1 and rows[-1] != rows[0]
-    return entries[:-1] if is_summary else entries
+def _root_among(entries: list[Entry], people: set[str]) -> list[Entry]:
+    """The entries that are called the goal, or else all of them if they compare the same items."""
+    entries = [e for e in entries if e.heading.casefold() == GOAL] or entries
+    if len({entry.items for entry in entries}) != 1:
+        return []
+    claims = [Placement(e, GOAL, min(people & {*e.origin.parts}, default="")) for e in entries]
+    return _undisputed(GOAL, claims, people)
 
 
-def _row(entry: Entry) -> tuple[str, str] | None:
-    """The sheet and the top row of a matrix, which matrices that stand side by side share."""
-    top_row = _TOP_ROW.search(entry.origin.cells)
-    return (entry.origin.sheet, top_row[1]) if top_row and not entry.origin.person else None
-
-
-def _digits(text: str) -> list[str]:
-    """The numbers in a name, by which "Factor 1" differs from "Factor 2" and is no misspelling."""
-    return re.findall(r"\d+", text)
+def _as_option(proposal: _Proposal) -> Wording:
+    """Such as ``nodes={"goal": 1, "cost": "?"}`` and ``--node goal=1 --node 'cost=?'``."""
+    choices = {node: list(map(_choice, own)) or [BLANK] for node, own in proposal.items()}
+    python = {node: own[0] if len(own) == 1 else own for node, own in choices.items()}
+    settings = (f"{node}={','.join(map(str, own))}" for node, own in choices.items())
+    shell = " ".join(f"--node {shlex.quote(setting)}" for setting in settings)
+    return Wording(Option("nodes", python).python, shell)
 
 
 def _one_per_question(entries: list[Entry]) -> list[Entry]:

@@ -20,7 +20,8 @@ from typing import Any, NamedTuple
 from pcmgraph._display import listing
 from pcmgraph._messages import Message, Wording, joined
 from pcmgraph.decisions.hierarchy.advice import (
-    doubtful_people_warnings,
+    BLANK,
+    doubts_about,
     how_to_match,
     list_of_matrices,
     scenario_advice,
@@ -61,10 +62,15 @@ def match_nodes(entries: list[Entry], nodes: NodeChoices | None, alternatives: b
         placements = _by_name(entries)
     else:
         placements, notes = _as_chosen(entries, nodes)
-    # The untitled matrix "1" only seems to be named after the unlabelled item "1".
-    is_false_fit = all(p.entry.is_unlabelled for p in placements) and any(
-        p.node in p.entry.labels for p in placements
+    # The untitled matrix "1" only seems to be named after the item "1". Then no number is a name.
+    is_false_fit = nodes is None and any(
+        p.entry.is_untitled and p.node in p.entry.labels for p in placements
     )
+    if is_false_fit:
+        placements = [
+            p._replace(node=f"matrix {p.entry.number}") if p.node.isdigit() else p
+            for p in placements
+        ]
     names_fit = len(_roots(placements)) <= 1 and not is_false_fit
     uses_titles = nodes is None and not names_fit
     if uses_titles:
@@ -83,11 +89,11 @@ def match_nodes(entries: list[Entry], nodes: NodeChoices | None, alternatives: b
     except InputError as error:
         if scenarios:
             raise InputError(joined(" ", [error._message, *scenarios])) from None
-        raise InputError(error._message + how_to_match(entries, placements, alternatives)) from None
+        raise InputError(error._message + how_to_match(entries, alternatives)) from None
     if uses_titles:
         kept = _with_named_root(kept)
 
-    doubts = doubtful_people_warnings(kept) if nodes is None else []
+    doubts = doubts_about(kept) if nodes is None else []
     return Matching(kept, notes + copy_notes, scenarios + doubts)
 
 
@@ -151,6 +157,8 @@ def _entries_called(choice: Any, entries: list[Entry], node: str) -> list[Entry]
     match = nearest([choice], (e.heading for e in entries)) if isinstance(choice, str) else None
     hint = f" The nearest match is {match[1]!r}." if match else ""
     fault = f"There is no matrix {choice!r:.60} for {node!r}.{hint} Give a name or a number."
+    if isinstance(choice, str) and choice == BLANK:
+        fault = f"Replace the {BLANK} for {node!r} by the number or the name of its matrix."
     raise InputError(fault + list_of_matrices(entries))
 
 
@@ -220,7 +228,7 @@ def _by_title(placements: list[Placement]) -> tuple[list[Placement], list[str]]:
 def _by_mention(
     placements: list[Placement], candidates: list[str]
 ) -> tuple[list[Placement], list[str]]:
-    """The work of `_by_title`, given the items that may be criteria."""
+    """The placements with "By cost" moved to "cost", if that is a candidate, and a note on it."""
     items, mentions = items_of(placements), _Mentions(candidates)
     moved = []
     reasons: dict[str, None] = {}
@@ -232,7 +240,7 @@ def _by_mention(
             if len(criteria) == 1:
                 (node,) = criteria
                 reasons[repr(node) if text == node else f"{text!r:.60} for {node!r}"] = None
-                person = _person_beside(entry, text)
+                person = entry.person_beside(text)
         moved.append(Placement(entry, node, person))
     if not reasons:
         return moved, []
@@ -257,24 +265,14 @@ class _Mentions:
 
     def nearest_text(self, entry: Entry) -> tuple[str, set[str]]:
         """The nearest text that mentions items other than the matrix's own, and those items."""
-        origin = entry.origin
-        texts = [entry.heading] if origin.person else [entry.heading, *origin.above, origin.sheet]
-        for text in texts:
+        for text in entry.texts:
             found = self.pattern.findall(text.lower())
             items = {item for name in found for item in self.items.get(name, ())}
-            if not origin.is_from_file:
+            if not entry.origin.is_from_file:
                 items = {item for item in items if item in text}
             if items := items.difference(entry.labels):
                 return text, items
         return "", set()
-
-
-def _person_beside(entry: Entry, text: str) -> str:
-    """The part of an entry's name that did not name its node, or "" if the name has one part."""
-    parts = entry.origin.parts
-    if entry.origin.person or len(parts) == 1:
-        return entry.origin.person
-    return parts[1] if text == parts[0] else parts[0]
 
 
 def _without_copies(placements: list[Placement]) -> tuple[list[Placement], list[str]]:

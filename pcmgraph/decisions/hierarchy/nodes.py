@@ -90,6 +90,25 @@ class Entry(NamedTuple):
         """Whether its name is only the number that the reader gave it, as in "Sheet1: 2"."""
         return self.origin.parts[-1].isdigit() and not self.origin.person
 
+    def was_numbered(self, name: str) -> bool:
+        """Whether `name` is the number that the reader gave it, and not its title or its sheet."""
+        is_given = name in (self.origin.title, self.origin.sheet)
+        return self.is_untitled and name == self.origin.parts[-1] and not is_given
+
+    @property
+    def texts(self) -> list[str]:
+        """The texts that may say which node it belongs to, nearest first."""
+        if self.origin.person:
+            return [self.heading]
+        return [self.heading, *self.origin.above, self.origin.sheet]
+
+    def person_beside(self, text: str) -> str:
+        """Whose it is if `text` names its node: the other part of its name, or "" if it has one."""
+        parts = self.origin.parts
+        if self.origin.person or len(parts) == 1:
+            return self.origin.person
+        return parts[1] if text == parts[0] else parts[0]
+
     def fingerprint(self) -> frozenset[Any]:
         """A value that is equal for two matrices with the same judgements, in any order of items.
 

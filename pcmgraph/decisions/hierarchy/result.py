@@ -16,7 +16,7 @@ from pcmgraph._messages import Message, Option, Wording
 from pcmgraph._results import TabularResult, distinct_headers, error_cells
 from pcmgraph.decisions.hierarchy.matching import NodeChoices, match_nodes
 from pcmgraph.decisions.hierarchy.nodes import PersonRow, pool_nodes, read_entries
-from pcmgraph.decisions.hierarchy.shape import find_shape
+from pcmgraph.decisions.hierarchy.shape import CRITERIA_ALONE, find_shape
 from pcmgraph.decisions.hierarchy.synthesis import MOST_LEAVES_IN_FULL, Synthesis, weigh_nodes
 from pcmgraph.decisions.names import check_name, quoted
 from pcmgraph.decisions.sensitivity import MOST_CROSSINGS, Sensitivity, in_the_lead, leading
@@ -346,8 +346,10 @@ def hierarchy(
     if alternatives and len(shape.covering) == 1:
         notes.append(
             f"Only {shape.covering[0]!r} compares {quoted(shape.leaves)}, which were taken for "
-            "alternatives. If they are criteria, give each a matrix."
+            "alternatives. If they are criteria, give each a matrix." + CRITERIA_ALONE
         )
+    if namesakes := [leaf for leaf in shape.leaves if leaf in contents]:
+        notes.append(f"Took {quoted(namesakes)} for both a criterion and an alternative.")
 
     weighed = weigh_nodes(contents, shape, method, better, random_index)
     local = {

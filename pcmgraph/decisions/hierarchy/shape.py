@@ -4,6 +4,8 @@ An item that has no node of its own is either an alternative, or a criterion who
 forgotten or misnamed. Taking such a criterion for an alternative would give a wrong decision
 without any sign. So every node must compare either only criteria, or all the alternatives and
 nothing else. Only if the user says that there are no alternatives is every such item a criterion.
+
+A criterion may have an alternative's name, so it is the parent that says which of the two is meant.
 """
 
 from collections import Counter
@@ -18,10 +20,9 @@ from pcmgraph.errors import InputError
 Children = Mapping[str, tuple[str, ...]]
 """The items that each node compares."""
 
-_CRITERIA_ALONE = Message(
-    " If the tree has no alternatives, weigh its lowest criteria with ",
-    Wording("alternatives=False", "--no-alternatives"),
-    ".",
+NO_ALTERNATIVES = Wording("alternatives=False", "--no-alternatives")
+CRITERIA_ALONE = Message(
+    " If the tree has no alternatives, weigh its lowest criteria with ", NO_ALTERNATIVES, "."
 )
 
 
@@ -45,13 +46,28 @@ class Shape(NamedTuple):
 
 def find_shape(children: Children, has_alternatives: bool) -> Shape:
     """Check that the nodes make one hierarchy, and put them in order."""
-    _refuse_cycles(children)
     if not has_alternatives:
+        _refuse_cycles(children)
         return _shape_of_criteria_alone(children)
-    nodes = _outline(children, _root(children))
-    covering = tuple(node for node in nodes if _compares_alternatives(children, node))
+    above = {**children, **dict.fromkeys(_nodes_with_namesakes(children), ())}
+    _refuse_cycles(above)
+    nodes = _outline(above, _root(above))
+    covering = tuple(node for node in nodes if _compares_alternatives(above, node))
     _require_same_alternatives({node: children[node] for node in covering})
     return Shape(nodes, nodes, covering, children[covering[0]])
+
+
+def _nodes_with_namesakes(children: Children) -> list[str]:
+    """The nodes that compare the alternatives, if one of those has the name of a criterion.
+
+    By names alone, such a criterion lies below itself. The alternatives are the items that the most
+    nodes compare. Only the root may compare the same names as criteria.
+    """
+    ((commonest, count),) = Counter(map(frozenset, children.values())).most_common(1)
+    if count < 2 or not _cycle(children):
+        return []
+    items = {item for own in children.values() for item in own}
+    return [node for node, own in children.items() if node in items and commonest == set(own)]
 
 
 def _shape_of_criteria_alone(children: Children) -> Shape:
@@ -62,19 +78,22 @@ def _shape_of_criteria_alone(children: Children) -> Shape:
     return Shape(criteria, nodes, covering, tuple(name for name in criteria if name in leaves))
 
 
-def _refuse_cycles(children: Children) -> None:
+def _cycle(children: Children) -> list[str]:
+    """Names of which each is an item of the one before, and the last is the first; or []."""
     try:
         TopologicalSorter(children).prepare()
     except CycleError as error:
-        cycle = error.args[1][::-1]
-        if all(name.isdigit() for name in cycle):  # the untitled matrix "1" has an item "1"
-            advice = "Matrices and items without names are numbered, so give them their names."
-        else:
-            advice = "Rename one of them, or take it out of the matrix above it."
+        return list(reversed(error.args[1]))
+    return []
+
+
+def _refuse_cycles(children: Children) -> None:
+    if cycle := _cycle(children):
         raise InputError(
             f"The hierarchy has a cycle, in which each is an item of the one before: "
-            f"{' -> '.join(map(repr, cycle))}. {advice}"
-        ) from None
+            f"{' -> '.join(map(repr, cycle))}. Rename one of them, or take it out of the matrix "
+            "above it."
+        )
 
 
 def _root(children: Children) -> str:
@@ -87,8 +106,11 @@ def _root(children: Children) -> str:
         f"A hierarchy has one root, but {len(roots):,} matrices are named after no item: "
         f"{quoted(roots)}."
     )
-    if match := nearest(roots, (item for item in items if item not in children)):
+    match = nearest(roots, (item for item in items if item not in children))
+    if match and match[1] not in children[match[0]]:
         message += f" The nearest match to {match[0]!r} is the item {match[1]!r}."
+    elif sum(len(children[root]) for root in roots) == len(items):  # they share no item
+        message += " If none of them is the goal's, add a matrix that compares them."
     raise InputError(message)
 
 
@@ -114,7 +136,7 @@ def _compares_alternatives(children: Children, node: str) -> bool:
         raise InputError(
             f"No matrix is named after {quoted(leaves)}, which {node!r} compares with the "
             f"{'criterion' if len(criteria) == 1 else 'criteria'} {quoted(criteria)}.{hint} Give "
-            "every criterion a matrix, and give an alternative none." + _CRITERIA_ALONE
+            "every criterion a matrix, and give an alternative none." + CRITERIA_ALONE
         )
     return not criteria
 
@@ -143,5 +165,5 @@ def _require_same_alternatives(covering: Children) -> None:
             "If they are criteria, give each a matrix of its own."
         )
         if own.isdisjoint(expected):
-            message += _CRITERIA_ALONE
+            message += CRITERIA_ALONE
         raise InputError(message)
