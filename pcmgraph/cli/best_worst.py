@@ -60,4 +60,4 @@ def _draw(result: BestWorst | BestWorstPanel, path: str | None) -> None:
     if path is not None:
         from pcmgraph.plot.best_worst_weights import best_worst  # only --plot waits for this
 
-        pictures.save_sheet(path, [partial(best_worst, result)], len(result.labels))
+        pictures.save_sheet(path, [partial(best_worst, result)])

@@ -1,10 +1,11 @@
 """``pcmgraph hierarchy``: rank alternatives by a hierarchy of criteria."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
+from pcmgraph._display import Table
 from pcmgraph.cli import inputs, output, pictures
 from pcmgraph.cli.consistency import add_random_index
 from pcmgraph.decisions.hierarchy import SYNTHESES, TABLES, Hierarchy, hierarchy
@@ -37,10 +38,12 @@ def configure(parser: ArgumentParser) -> None:
     output.add_form_flags(parser, "the weights and contributions, or the crossings")
     add("--table", choices=TABLES, help="print only this table, as CSV")
     pictures.add_plot_flag(parser)
+    pictures.add_picture_flag(parser, "tree, hierarchy or sensitivity")
 
 
 def run(args: Namespace) -> int:
     """Rank the alternatives, or show how the ranking depends on one criterion."""
+    pictures.check_flags(args)
     if args.parent is not None and args.sensitivity is None:
         raise InputError("--parent says where to vary a criterion. Name it with --sensitivity.")
     if args.table and (args.json or args.sensitivity is not None):
@@ -58,19 +61,28 @@ def run(args: Namespace) -> int:
     )
     varied = None if args.sensitivity is None else result.sensitivity(args.sensitivity, args.parent)
     if args.plot:
-        _draw(args.plot, result, varied or result.most_sensitive)
+        _draw(args, result, varied or result.most_sensitive)
 
-    for note in result.notes:
-        if note in result._warnings:
-            output.tell("warning", note)
-        elif args.csv or args.table or varied:  # these outputs have no place for notes
-            output.tell("note", note)
-    if args.table:
+    for warning in result._warnings:
+        output.tell("warning", warning)
+    if args.csv or args.table or varied:  # these outputs have no place for notes
+        output.tell_notes({"": [note for note in result.notes if note not in result._warnings]})
+    if args.table == "matrices":
+        output.print_csv({"": _one_below_another(result._matrix_tables().values())})
+    elif args.table:
         output.print_csv({"": result._table(args.table)})
     else:
         # The warnings have been told, so the report lists them only among its notes.
         output.print_result(varied or replace(result, _warnings=()), args)
     return 0
+
+
+def _one_below_another(tables: Collection[Table]) -> Table:
+    """Tables that keep their own headers, with a blank row between them and all of one width."""
+    width = max(len(table.header) for table in tables)
+    rows = [row for table in tables for row in ([], table.header, *table.rows)]
+    _, header, *rest = ([*row, *[""] * (width - len(row))] for row in rows)
+    return Table(list(map(str, header)), rest)
 
 
 def _node_setting(text: str) -> tuple[str, str]:
@@ -98,10 +110,13 @@ def _nodes(settings: list[tuple[str, str]], pcms: Mapping[str, object]) -> NodeC
     return nodes
 
 
-def _draw(path: str, result: Hierarchy, varied: Sensitivity | None) -> None:
+def _draw(args: Namespace, result: Hierarchy, varied: Sensitivity | None) -> None:
     from pcmgraph.plot import hierarchies  # matplotlib is loaded only for a picture
 
-    parts = [partial(hierarchies.tree, result), partial(hierarchies.hierarchy, result)]
+    parts = {
+        "tree": partial(hierarchies.tree, result),
+        "hierarchy": partial(hierarchies.hierarchy, result),
+    }
     if varied:
-        parts.append(partial(hierarchies.sensitivity, varied))
-    pictures.save_sheet(path, parts, max(len(result.labels), len(result.covering)))
+        parts["sensitivity"] = partial(hierarchies.sensitivity, varied)
+    pictures.save_sheet(args.plot, pictures.chosen(parts, args.picture))

@@ -35,10 +35,12 @@ def configure(parser: ArgumentParser) -> None:
     add("--consensus", action="store_true", help="give the weights with the least worst error")
     output.add_form_flags(parser, "the table")
     pictures.add_plot_flag(parser)
+    pictures.add_picture_flag(parser, "the name of a question")
 
 
 def run(args: Namespace) -> int:
     """Weigh the people and the group, for each question in the file."""
+    pictures.check_flags(args)
     if args.consensus and (args.plot or args.method != "lwae"):
         raise InputError("--consensus has one method and no picture. Drop --method and --plot.")
     # The question is chosen here and not by the reader, because it may also be a sheet or a title.
@@ -52,7 +54,7 @@ def run(args: Namespace) -> int:
         with located(f"question {question!r}") if len(asked) > 1 else nullcontext():
             results[question] = weigh(people, args)
     if args.plot:
-        _draw(args.plot, results)
+        _draw(args, results)
     if not args.csv:
         output.print_results(results, args.json)
         return 0
@@ -117,8 +119,7 @@ def _consensus(people: _ByName, args: Namespace) -> Consensus:
         left_out = _panel(people, args).left_out
     if len(left_out) == len(people):
         raise nobody_left(left_out)
-    for name, reason in left_out.items():
-        tell("note", f"Left out {name!r}: " + reason)
+    output.tell_notes({"": [f"Left out {name!r}: " + reason for name, reason in left_out.items()]})
     members = people.copy()  # unlike a new dict, a copy keeps the records
     for name in left_out:
         del members[name]
@@ -139,13 +140,14 @@ def _tables_with_one_header(panels: Mapping[str, Panel]) -> dict[str, Table]:
     return tables
 
 
-def _draw(path: str, panels: Mapping[str, Panel]) -> None:
+def _draw(args: Namespace, panels: Mapping[str, Panel]) -> None:
     from pcmgraph.plot.panels import draw_panel  # matplotlib is loaded only for a picture
 
-    if len(panels) > _MOST_PICTURES:
+    parts = {question: partial(draw_panel, result, question) for question, result in panels.items()}
+    shown = pictures.chosen(parts, args.picture)
+    if len(shown) > _MOST_PICTURES:
         raise InputError(
             f"A sheet has room for {_MOST_PICTURES} questions, and there are {len(panels):,}. "
             "Choose one with --question."
         )
-    parts = [partial(draw_panel, result, question) for question, result in panels.items()]
-    pictures.save_sheet(path, parts, max(len(result.labels) for result in panels.values()))
+    pictures.save_sheet(args.plot, shown)

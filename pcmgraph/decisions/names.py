@@ -64,10 +64,8 @@ def is_named_after(title: str, name: str) -> bool:
         >>> is_named_after("Level2_Technical", "Tech"), is_named_after("Level2_Infra", "Tech")
         (True, False)
     """
-    own = _words(_ASIDE.sub("", name))
-    whole, bare = _words(title), _words(_NUMBERING.sub("", _ASIDE.sub("", title)))
-    is_within = bool(own) and f" {' '.join(own)} " in f" {' '.join(whole)} "
-    return is_within or _abbreviates(own, whole) or _abbreviates(bare, own)
+    own, bare = _words(_ASIDE.sub("", name)), _words(_NUMBERING.sub("", _ASIDE.sub("", title)))
+    return _abbreviates(own, _words(title)) or _abbreviates(bare, own)
 
 
 def _words(text: str) -> list[str]:
@@ -78,15 +76,15 @@ def _words(text: str) -> list[str]:
 
 def _abbreviates(short: list[str], long: list[str]) -> bool:
     """Whether `short` is the initials of `long`, or its words begin words of `long`, in order."""
-    if not any(len(word) >= _LEAST_LETTERS and word.isalpha() for word in short):
-        return False
-    if short == ["".join(word[0] for word in long)]:
+    if len(long) >= _LEAST_LETTERS and short == ["".join(word[0] for word in long)]:
         return True
     rest = iter(long)  # each search goes on from where the last one ended
-    return all(
-        any(word == start if start.isdigit() else word.startswith(start) for word in rest)
-        for start in short
-    )
+    return bool(short) and all(any(_begins(start, word) for word in rest) for start in short)
+
+
+def _begins(start: str, word: str) -> bool:
+    can_be_short = len(start) >= _LEAST_LETTERS and not start.isdigit()
+    return word.startswith(start) if can_be_short else word == start
 
 
 def quoted(names: Iterable[str]) -> str:

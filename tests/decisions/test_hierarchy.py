@@ -5,6 +5,7 @@ import json
 import pickle
 import re
 from collections import defaultdict
+from dataclasses import replace
 from itertools import combinations, pairwise
 from unittest.mock import patch
 
@@ -585,6 +586,69 @@ def test_max_cr_leaves_a_person_out_of_one_node_only():
         pg.hierarchy(TWO_PEOPLE, max_cr="10%")
 
 
+def test_inconsistent_people_are_counted_by_default():
+    note = pg.hierarchy(TWO_PEOPLE).notes[0]
+    assert note == (
+        "1 of 6 personal matrices has a CR above 0.1. The worst is 'Bob' under 'p', with 6.78. "
+        "max_cr=0.1 leaves it out."
+    )
+    for quiet in (
+        pg.hierarchy(TWO_PEOPLE, max_cr=9),
+        pg.hierarchy(without(TWO_PEOPLE, "Bob: p")),
+        pg.hierarchy(without(TWO_PEOPLE, "Ann: goal", "Ann: p", "Ann: q")),  # the table shows it
+    ):
+        assert "personal" not in repr(quiet)
+
+
+def test_contradictions_that_cancel_in_the_mean_are_still_counted():
+    result = pg.hierarchy(TWO_PEOPLE | {"Ann: p": xyz("1/9", 9, "1/9")})
+    assert result.cr["p"] == pytest.approx(0)
+    assert re.match("2 of 6 .*max_cr=0.1 would leave nobody under 'p'", result.notes[0])
+
+
+def test_the_count_is_of_those_whom_the_option_leaves_out():
+    stack = pg.random.noisy(5, 0.8, size=12, seed=3).copy()
+    stack[:6, 1, 3] = stack[:6, 3, 1] = np.nan
+    people = {f"p{k}: goal": pcm for k, pcm in enumerate(stack)}
+    left_out = pg.hierarchy(people, max_cr=0.1).to_pandas("people")["left_out"].dropna()
+    assert left_out.str.contains("at least").any()
+    for result in pg.hierarchy(people), pg.panel(stack):
+        assert f"{len(left_out)} of 12 personal matrices have" in repr(result)
+    assert "personal" not in repr(pg.panel(stack, max_cr=0.1))
+
+
+def test_the_table_of_matrices():
+    result = pg.hierarchy(TWO_PEOPLE, "eigenvector", random_index="saaty-1980")
+    table = result.to_pandas("matrices")
+    assert table.columns.tolist() == [*"pqxyz", "weight", "lambda_max", "ci", "ri", "cr"]
+    mean = np.sqrt(TWO_PEOPLE["Ann: p"].to_numpy() * TWO_PEOPLE["Bob: p"].to_numpy())
+    assert table.loc["p"][list("xyz")].to_numpy() == pytest.approx(mean)
+    values, vectors = np.linalg.eig(mean)
+    top, vector = values.real.max(), vectors[:, values.real.argmax()].real
+    assert table.loc["p"]["weight"].tolist() == pytest.approx(vector / vector.sum())
+    ci = (top - 3) / 2
+    assert table.loc["p"].iloc[0, -4:].tolist() == pytest.approx([top, ci, 0.58, ci / 0.58])
+    kept = pg.hierarchy(TWO_PEOPLE, max_cr=0.1).to_pandas("matrices")
+    assert kept.loc["p"].loc["x", list("xyz")].tolist() == [1, 2, 2]
+
+
+def test_the_table_of_matrices_with_numbers_gaps_and_awkward_names():
+    chain = pg.PCM.from_pairs([("weight", "ci", 2), ("ci", "item", 3)])
+    result = pg.hierarchy({"goal": {"node": 3, "b": 1}, "node": chain}, alternatives=False)
+    table = result.to_pandas("matrices")
+    assert table.loc["goal"].dropna(axis=1).to_dict() == {"(weight)": {"node": 0.75, "b": 0.25}}
+    first = table.loc["node"].iloc[0].dropna().to_dict()
+    expected = {"weight": 1, "ci": 2, "(weight)": 0.6, "lambda_max": 3, "(ci)": 0}
+    assert first == pytest.approx(expected)
+    with pytest.raises(pg.InputError, match="stored without its matrices"):
+        replace(result, _matrices=None).to_pandas("matrices")
+    with (
+        patch("pcmgraph.decisions.hierarchy.matrices._MOST_CELLS", 14),
+        pytest.raises(pg.LimitError),
+    ):
+        result.to_pandas("matrices")
+
+
 def test_a_matrix_with_gaps_gets_a_cr_by_following_the_note():
     ring = pg.PCM.from_pairs([("a", "b", 2), ("b", "c", 2), ("c", "d", 2), ("a", "d", 5)])
     plain = pg.hierarchy({"goal": ring})
@@ -598,7 +662,7 @@ def test_a_matrix_with_gaps_gets_a_cr_by_following_the_note():
 
 def test_many_faulty_people_make_few_notes():
     faults = {f"p{k}: p": pg.InputError(f"Row {k} is wrong.") for k in range(50)}
-    result = pg.hierarchy(TWO_PEOPLE | faults)
+    result = pg.hierarchy(TWO_PEOPLE | faults, max_cr=9)
     assert len(result.notes) == 7
     assert "45 more" in result.notes[5]
     assert result.to_pandas("people").loc["p49", "left_out"] == "Row 49 is wrong."

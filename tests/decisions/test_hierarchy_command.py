@@ -1,7 +1,9 @@
 import csv
 import io
 import json
+from itertools import groupby
 
+import numpy as np
 import pytest
 
 import pcmgraph as pg
@@ -57,6 +59,28 @@ def test_sensitivity(cli):
 def test_a_criterion_called_weight_keeps_its_column(cli):
     out = cli("hierarchy", "-", "--csv", stdin=text_of(SHARED)).out
     assert out.startswith("alternative,(weight),fuel,tax,weight\n")
+
+
+def test_each_matrix_is_printed_under_its_own_header(cli):
+    flags = "--table", "matrices", "--method", "eigenvector"
+    rows = list(csv.reader(io.StringIO(cli("hierarchy", "-", *flags, stdin=text_of(LEADER)).out)))
+    assert len({len(row) for row in rows}) == 1
+    blocks = [list(block) for is_filled, block in groupby(rows, key=any) if is_filled]
+    assert {header[0] for header, *_ in blocks} == set(LEADER)
+    for header, *body in blocks:
+        pcm = LEADER[header[0]]
+        assert [cell for cell in header[1:] if cell] == [
+            *pcm.labels,
+            "weight",
+            "lambda_max",
+            "ci",
+            "ri",
+            "cr",
+        ]
+        cells = np.array([row[1 : len(pcm) + 2] for row in body], float)
+        assert cells[:, :-1] == pytest.approx(pcm.to_numpy())
+        lambda_max = float(body[0][len(pcm) + 2])
+        assert cells[:, :-1] @ cells[:, -1] == pytest.approx(lambda_max * cells[:, -1])
 
 
 def test_notes_reach_the_reader_of_a_csv(cli):

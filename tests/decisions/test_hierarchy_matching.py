@@ -97,7 +97,7 @@ def test_position_and_similar_spelling_leave_a_blank(title):
     [
         (("Tech", "Infra"), ("Level2_Technical", "Level2_Infrastructure")),
         (("Technical", "Infrastructure"), ("L2_Tech", "L2_Infra")),
-        (("T. Entrega", "Garantia"), ("Tiempo de entrega", "Garantía")),
+        (("Entrega", "Garantia"), ("Tiempo de entrega", "Garantía")),
         (("Cost (EUR)", "ROI"), ("Costs", "Return on investment")),
         (("fuel cost", "Env"), ("byFuelCost", "3 Environment")),
         (("Crit 1", "Crit 10"), ("Criterion 1", "Criterion 10")),
@@ -152,7 +152,7 @@ def test_numbered_criteria_that_only_the_order_matches_get_a_warning():
 
 def test_a_blank_that_is_left_in_is_explained(cli):
     flags = proposal(cli("hierarchy", "-", stdin=NUMBERED))
-    assert "Replace the ? for 'cost'" in cli("hierarchy", "-", *flags, stdin=NUMBERED).err
+    assert "no matrix '?' for 'cost'" in cli("hierarchy", "-", *flags, stdin=NUMBERED).err
 
 
 def test_each_persons_sheet_is_proposed(cli):

@@ -8,7 +8,7 @@ and its matrix compares the items directly below it. The modules, in the order i
 - `shape` checks that the nodes form one hierarchy.
 - `synthesis` finds each node's local weights, and multiplies them out.
 - `contenders` finds the stable ranges of a large tree of criteria.
-- `result` holds the public function and its result.
+- `result` holds the public function and its result, and `matrices` its table of the matrices.
 """
 
 from pcmgraph.decisions.hierarchy.result import SYNTHESES, TABLES, Hierarchy, hierarchy

@@ -23,9 +23,6 @@ from pcmgraph.decisions.hierarchy.nodes import (
 from pcmgraph.decisions.hierarchy.shape import NO_ALTERNATIVES
 from pcmgraph.decisions.names import is_named_after, quoted
 
-BLANK = "?"
-"""Stands in the proposal for a matrix that the user must choose."""
-
 _MOST_LISTED = 60
 _MOST_CRITERIA_TRIED = 200  # since every title is tried against every criterion
 
@@ -67,7 +64,7 @@ def how_to_match(entries: list[Entry], alternatives: bool) -> Message:
     if all(proposal.values()):
         task = "The names suggest this line. Check it, since any other matrix is left out."
     else:
-        task = f"Replace each {BLANK} by its matrix's number, or by several to average people."
+        task = "Replace each ? by its matrix's number, or by several to average people."
     return Message(found, doubt, task, LINE_BREAK, "  ", flag, _as_option(proposal))
 
 
@@ -227,7 +224,7 @@ def _root_among(entries: list[Entry], people: set[str]) -> list[Entry]:
 
 def _as_option(proposal: _Proposal) -> Wording:
     """Such as ``nodes={"goal": 1, "cost": "?"}`` and ``--node goal=1 --node 'cost=?'``."""
-    choices = {node: list(map(_choice, own)) or [BLANK] for node, own in proposal.items()}
+    choices = {node: list(map(_choice, own)) or ["?"] for node, own in proposal.items()}
     python = {node: own[0] if len(own) == 1 else own for node, own in choices.items()}
     settings = (f"{node}={','.join(map(str, own))}" for node, own in choices.items())
     shell = " ".join(f"--node {shlex.quote(setting)}" for setting in settings)

@@ -20,7 +20,6 @@ from typing import Any, NamedTuple
 from pcmgraph._display import listing
 from pcmgraph._messages import Message, Wording, joined
 from pcmgraph.decisions.hierarchy.advice import (
-    BLANK,
     doubts_about,
     how_to_match,
     list_of_matrices,
@@ -157,8 +156,6 @@ def _entries_called(choice: Any, entries: list[Entry], node: str) -> list[Entry]
     match = nearest([choice], (e.heading for e in entries)) if isinstance(choice, str) else None
     hint = f" The nearest match is {match[1]!r}." if match else ""
     fault = f"There is no matrix {choice!r:.60} for {node!r}.{hint} Give a name or a number."
-    if isinstance(choice, str) and choice == BLANK:
-        fault = f"Replace the {BLANK} for {node!r} by the number or the name of its matrix."
     raise InputError(fault + list_of_matrices(entries))
 
 

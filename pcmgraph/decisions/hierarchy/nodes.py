@@ -22,6 +22,8 @@ from pcmgraph.decisions.names import quoted
 from pcmgraph.decisions.people import Origin, nobody_left, origins
 from pcmgraph.decisions.person_stats import (
     Stats,
+    inconsistency_note,
+    least_cr,
     no_cr_note,
     stats_of_all,
     why_too_inconsistent,
@@ -201,12 +203,13 @@ def pool_nodes(
     contents: dict[str, PCM | Numbers] = {}
     members: dict[str, list[Entry]] = {}
     rows_by_entry: list[tuple[Entry, PersonRow]] = []
+    crs: dict[str, dict[str, float]] = {}
     for node, own in by_node(placements).items():
         entries = [placement.entry for placement in own]
         if numbers := _numbers_alone(node, entries):
             contents[node] = numbers
             continue
-        rows = _screen_people(own, max_cr, random_index)
+        rows, crs[node] = _screen_people(own, max_cr, random_index)
         members[node] = [
             entry for entry, row in zip(entries, rows, strict=True) if not row.left_out
         ]
@@ -215,12 +218,14 @@ def pool_nodes(
                 raise nobody_left({row.person: row.left_out for row in rows})
         contents[node] = _mean_matrix(members[node])
         rows_by_entry += zip(entries, rows, strict=True)
+    people = [row for _, row in rows_by_entry]
     notes = [
+        *(inconsistency_note(crs) if max_cr is None else ()),
         *_left_out_notes(rows_by_entry, max_cr),
-        *_pooling_notes(members),
+        *_pooling_notes(members, people),
         *_no_cr_notes(rows_by_entry, max_cr, random_index),
     ]
-    return PooledNodes(contents, [row for _, row in rows_by_entry], notes)
+    return PooledNodes(contents, people, notes)
 
 
 def _read_content(content: Any) -> PCM | Numbers | InputError:
@@ -278,8 +283,8 @@ def _numbers_alone(node: str, entries: list[Entry]) -> Numbers | None:
 
 def _screen_people(
     placements: list[Placement], max_cr: float | None, random_index: RandomIndexLike
-) -> list[PersonRow]:
-    """A row for each matrix of one node, with its CR and any reason to leave it out."""
+) -> tuple[list[PersonRow], dict[str, float]]:
+    """A row for each matrix of one node, and the `least_cr` of each person who is not left out."""
     matrices = {
         p.entry.name: judgements(p.entry.content)
         for p in placements
@@ -287,19 +292,22 @@ def _screen_people(
     }
     stats = _stats_by_name(matrices, random_index)
     is_answered = any(data.pair_count for data in matrices.values())
-    rows = []
+    rows, least = [], {}
     for entry, node, person in placements:
         own, reason = stats.get(entry.name), None
+        index = RandomIndex.choose(random_index, max(len(entry.labels), 1))
         if isinstance(entry.content, InputError):
             reason = entry.content._message
         elif is_answered and not matrices[entry.name].pair_count:
             reason = "No pair is answered."
         elif own and max_cr is not None:
-            index = RandomIndex.choose(random_index, len(entry.labels))
             reason = why_too_inconsistent(own, index, max_cr)
         cr = or_none(own.cr if own else math.nan)
         rows.append(PersonRow(person or entry.name, node, cr, reason or ""))
-    return rows
+        if not reason:
+            name = person if person and person not in least else entry.name
+            least[name] = least_cr(own, index) if own else math.nan
+    return rows, least
 
 
 def _stats_by_name(
@@ -337,37 +345,31 @@ def _left_out_notes(rows: list[tuple[Entry, PersonRow]], max_cr: float | None) -
     if more := len(invalid) - len(notes):
         notes.append(Message(f"Left out {more:,} more like those. See ", _PEOPLE_TABLE, "."))
     if inconsistent:
-        who = f"Left out for a CR above {max_cr:.15g}: {listing(inconsistent)}. See "
+        who = f"Left out for a CR above {max_cr:.15g}: {listing(inconsistent, 3)}. See "
         notes.append(Message(who, _PEOPLE_TABLE, "."))
     return notes
 
 
-def _pooling_notes(members: Mapping[str, list[Entry]]) -> list[str]:
-    """One note on the nodes that are means, and one for each set of items that some people lack."""
+def _pooling_notes(members: Mapping[str, list[Entry]], rows: list[PersonRow]) -> list[str]:
+    """One note on the nodes that are means, and one on the items that some people lack."""
     pooled = {node: entries for node, entries in members.items() if len(entries) > 1}
     if not pooled:
         return []
-    first = next(iter(pooled))
-    names = listing([repr(entry.name) for entry in pooled[first]], 3)
-    if len(pooled) == 1:
-        notes = [f"{first!r} is the geometric mean of {names}."]
-    else:
-        notes = [
-            f"Each of {quoted(pooled)} is the geometric mean of several people's matrices. "
-            f"For {first!r}, those are {names}."
-        ]
-    if len({entry.origin.sheet for entry in pooled[first] if not entry.origin.person}) > 1:
+    people = dict.fromkeys(row.person for row in rows if row.node in pooled and not row.left_out)
+    nodes = f"{'Each of ' if len(pooled) > 1 else ''}{listing(list(map(repr, pooled)), 3)}"
+    notes = [f"{nodes} is the geometric mean of several matrices, from {quoted(people)}."]
+    if len({e.origin.sheet for e in next(iter(pooled.values())) if not e.origin.person}) > 1:
         hint = " If the sheets are scenarios and not people, choose one with "
         notes[0] = Message(notes[0], hint, Option("sheet"), ".")
 
-    nodes_by_rare_items = defaultdict(list)  # an item that only some people have may be a typo
+    rare = {}  # an item that only some people have may be a typo
     for node, entries in pooled.items():
         counts = Counter(label for entry in entries for label in entry.labels)
-        rare = tuple(label for label, count in counts.items() if count < len(entries))
-        if rare:
-            nodes_by_rare_items[rare].append(node)
-    for rare, nodes in nodes_by_rare_items.items():
-        notes.append(f"Only some of the matrices for {quoted(nodes)} compare {quoted(rare)}.")
+        if labels := [label for label, count in counts.items() if count < len(entries)]:
+            rare[node] = labels
+    if rare:
+        items = dict.fromkeys(label for labels in rare.values() for label in labels)
+        notes.append(f"Only some of the matrices for {quoted(rare)} compare {quoted(items)}.")
     return notes
 
 

@@ -15,6 +15,7 @@ from pcmgraph._display import Block, Table, counted
 from pcmgraph._messages import Message, Option, Wording
 from pcmgraph._results import TabularResult, distinct_headers, error_cells
 from pcmgraph.decisions.hierarchy.matching import NodeChoices, match_nodes
+from pcmgraph.decisions.hierarchy.matrices import matrix_tables
 from pcmgraph.decisions.hierarchy.nodes import PersonRow, pool_nodes, read_entries
 from pcmgraph.decisions.hierarchy.shape import CRITERIA_ALONE, find_shape
 from pcmgraph.decisions.hierarchy.synthesis import MOST_LEAVES_IN_FULL, Synthesis, weigh_nodes
@@ -23,14 +24,14 @@ from pcmgraph.decisions.sensitivity import MOST_CROSSINGS, Sensitivity, in_the_l
 from pcmgraph.errors import InputError
 from pcmgraph.methods.indices import DEFAULT_TABLE, RandomIndex, RandomIndexLike
 from pcmgraph.methods.priorities import METHODS
-from pcmgraph.model.pcm import PCMLike
+from pcmgraph.model.pcm import PCM, PCMLike
 from pcmgraph.model.weights import WEIGHT_TOLERANCE
 
 if TYPE_CHECKING:
     import pandas
 
 SYNTHESES = ("distributive", "ideal")
-TABLES = ("alternatives", "nodes", "people")
+TABLES = ("alternatives", "nodes", "people", "matrices")
 
 NodeContents = Mapping[Any, PCMLike | Mapping[Any, float]]
 """By name, each node's matrix, or its number for each item, or a result that has weights."""
@@ -83,6 +84,9 @@ class Hierarchy(TabularResult):
     _people: tuple[PersonRow, ...] = field(default=(), repr=False)
     _warnings: tuple[str, ...] = field(default=(), repr=False)
     """The notes that are shown above the tables."""
+    _matrices: dict[str, PCM] | None = field(default=None, repr=False)
+    """Each node's matrix after aggregation. None in a result that was pickled without them."""
+    _random_index: RandomIndexLike = field(default=DEFAULT_TABLE, repr=False)
 
     @cached_property
     def contributions(self) -> dict[str, Floats]:
@@ -163,7 +167,7 @@ class Hierarchy(TabularResult):
         return result
 
     def to_pandas(self, table: str = "alternatives") -> "pandas.DataFrame":
-        """One of the result's three tables as a DataFrame, indexed by its first column.
+        """One of the result's four tables as a DataFrame, indexed by its first column.
 
         Args:
             table: ``"alternatives"`` has each alternative's weight, and the contributions of the
@@ -172,12 +176,16 @@ class Hierarchy(TabularResult):
                 range of local weights in which the leader stays. ``"people"`` has a row for each
                 person's matrix at each node: its CR, and the reason if it was left out. Where
                 nothing says whose a matrix is, the matrix's name stands for the person.
+                ``"matrices"`` is indexed by node and item. It has each node's matrix after
+                aggregation and the local weights, and in each node's first row lambda_max, CI,
+                the random index and CR.
 
         Returns:
             The table, with NaN where there is no value.
 
         Raises:
             InputError: If there is no such table.
+            LimitError: If the table of matrices would have over 10,000,000 cells.
 
         Example:
             >>> h = pg.hierarchy({
@@ -188,7 +196,18 @@ class Hierarchy(TabularResult):
             >>> h.to_pandas("nodes")["global_weight"].to_dict()
             {'lunch': 1.0, 'taste': 0.75, 'price': 0.25}
         """
-        return self._as_frame(self._table(table))
+        if table != "matrices":
+            return self._as_frame(self._table(table))
+        tables = self._matrix_tables()
+        frames = {node: self._as_frame(own) for node, own in tables.items()}
+        frame: pandas.DataFrame = self._pandas().concat(frames, names=["node", "item"])
+        figures = list(tables[self.root].header[-5:])
+        return frame[[*frame.columns.drop(figures), *figures]]
+
+    def _matrix_tables(self) -> dict[str, Table]:
+        if self._matrices is None:
+            raise InputError("This result was stored without its matrices. Run hierarchy again.")
+        return matrix_tables(self._flow.local, self._matrices, self._random_index)
 
     @cached_property
     def _sensitivities(self) -> dict[tuple[str, str], Sensitivity]:
@@ -308,7 +327,8 @@ def hierarchy(
             from 1. A list is several people's matrices. Matrices that are not named are left out.
             If the root's matrix has no labels, give it first, and then its rows' criteria in order.
         max_cr: At each node, leave out the people whose consistency ratio (CR) there is above
-            this, as `panel` does. They still count at the other nodes.
+            this, as `panel` does. They still count at the other nodes. Without a limit, a note
+            says how many of several people's matrices are above 0.1.
 
     Returns:
         The alternatives' weights, each node's weights and consistency, and their sensitivity.
@@ -342,7 +362,7 @@ def hierarchy(
     shape = find_shape(
         {node: content.labels for node, content in contents.items()}, bool(alternatives)
     )
-    notes = [*matching.warnings, *matching.notes, *pooling_notes]
+    notes = [*matching.warnings, *pooling_notes, *matching.notes]
     if alternatives and len(shape.covering) == 1:
         notes.append(
             f"Only {shape.covering[0]!r} compares {quoted(shape.leaves)}, which were taken for "
@@ -375,4 +395,6 @@ def hierarchy(
         _flow=flow,
         _people=tuple(people),
         _warnings=tuple(matching.warnings),
+        _matrices={node: pcm for node, pcm in contents.items() if isinstance(pcm, PCM)},
+        _random_index=random_index,
     )

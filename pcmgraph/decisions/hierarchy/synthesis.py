@@ -172,21 +172,17 @@ class Synthesis:
         graph = ig.Graph(len(nodes) + len(leaves), directed=True)
         graph["kind"] = "hierarchy"
         graph.vs["name"] = [*nodes, *leaves]
-        graph.vs["is_alternative"] = [False] * len(nodes) + [self.shape.has_alternatives] * len(
-            leaves
-        )
+        graph.vs["is_alternative"] = self.shape.has_alternatives
+        graph.vs[: len(nodes)]["is_alternative"] = False
         graph.vs["global_weight"] = [*self.importance.values(), *self.weights.tolist()]
 
         # By position, since a criterion and an alternative may have the same name.
         vertex = {node: position for position, node in enumerate(nodes)}
         edges = [(vertex[p], vertex[c], w, self.importance[p] * w) for p, c, w in self.node_links()]
-        total = float(self.overall.sum())
         for node in self.shape.covering:
-            for leaf, score in sorted(self._own_scores(node).items()):
-                part = self.importance[node] * score / total
-                edges.append(
-                    (vertex[node], len(nodes) + leaf, self.local[node][leaves[leaf]], part)
-                )
+            local, parts = self.local[node], self.direct_contribution(node)
+            own = sorted(self._positions[leaf] for leaf in local if leaf in self._positions)
+            edges += ((vertex[node], len(nodes) + k, local[leaves[k]], parts.item(k)) for k in own)
         graph.add_edges([edge[:2] for edge in edges])
         graph.es["local_weight"] = [edge[2] for edge in edges]
         graph.es["global_weight"] = [edge[3] for edge in edges]
@@ -205,17 +201,12 @@ class Synthesis:
     def _share_of_total(self, node: str, scores: Floats) -> Floats:
         return frozen(self.importance[node] * scores / float(self.overall.sum()))
 
-    def _own_scores(self, node: str) -> dict[int, float]:
-        """A covering node's scores for the leaves that it compares itself, by their positions."""
-        weights = self.local[node]
-        unit = max(weights.values()) if self.is_ideal else 1.0
-        return {self._positions[i]: w / unit for i, w in weights.items() if i in self._positions}
-
     def _direct_scores(self, node: str) -> Floats:
-        """`_own_scores`, with 0 for the other leaves."""
-        scores, own = np.zeros(len(self.shape.leaves)), self._own_scores(node)
-        scores[list(own)] = list(own.values())
-        return scores
+        """A covering node's scores for the leaves that it compares itself, and 0 for the others."""
+        scores = np.zeros(len(self.shape.leaves))
+        for leaf in self.local[node].keys() & self._positions.keys():
+            scores[self._positions[leaf]] = self.local[node][leaf]
+        return scores / scores.max() if self.is_ideal else scores
 
     def _mixed_scores(self, weights: dict[str, float]) -> Floats:
         """The weighted sum of some criteria's scores. A leaf scores 1 for itself, and else 0."""
