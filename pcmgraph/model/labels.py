@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from pcmgraph._arrays import is_frame, python_values
 from pcmgraph._display import Displayed, counted, listing
 from pcmgraph.errors import InputError
 from pcmgraph.model.numbers import is_missing
@@ -28,7 +29,10 @@ def read_labels(labels: Labels | None, n: int | None = None) -> tuple[str, ...]:
         return _numbers_up_to(n or 0)
     if isinstance(labels, str | set | frozenset) or not isinstance(labels, Iterable):
         raise InputError(f"The labels are {labels!r:.40}. Give a list with one for each item.")
-    names = tuple(map(str, labels))
+    given = python_values(labels)
+    if set(map(type, given)) != {str} and any(map(is_missing, given)):
+        raise InputError("One of the labels is missing. Give each item a label.")
+    names = tuple(map(str, given))
     if n is not None and len(names) != n:
         raise InputError(
             f"There are {counted(n, 'item')} but {counted(len(names), 'label')}. "
@@ -92,7 +96,7 @@ def in_label_order(
             f"The {value}s are a result ({type(values).__name__}). "
             f"Give one number for each {owner}."
         )
-    if hasattr(values, "columns"):
+    if is_frame(values):
         raise InputError(
             f"The {value}s are a whole DataFrame. Give the one column that holds them, "
             "as in frame[name]."
@@ -114,7 +118,7 @@ def in_label_order(
         raise InputError(
             f"The {value}s are {values!r:.40}. Give a list with one for each {owner}, or a dict."
         )
-    given = list(values)
+    given = python_values(values)
     if len(given) != len(labels):
         raise InputError(
             f"There are {len(labels):,} {owner if len(labels) == 1 else owners} but "

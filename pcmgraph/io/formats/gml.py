@@ -10,9 +10,7 @@ import re
 from typing import TypeAlias
 
 from pcmgraph.errors import InputError
-from pcmgraph.io.formats.graph_records import Edge, Node, from_records
-from pcmgraph.io.options import MAX_CELLS, Options, check_limit
-from pcmgraph.model.judgements import Judgements
+from pcmgraph.io.formats.graph_records import Edge, Node, Records
 
 _Block: TypeAlias = "list[tuple[str, str | _Block]]"
 """What stands between two brackets: keys and their values. A key can come any number of times."""
@@ -29,8 +27,8 @@ _TOKEN = re.compile(
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-def read_gml(text: str, options: Options) -> Judgements:
-    """The judgements on a GML document's edges."""
+def read_gml(text: str) -> Records:
+    """A GML document's nodes and edges."""
     graphs = _blocks_in(_parse(text), "graph")
     if len(graphs) != 1:
         raise InputError(f"This GML holds {len(graphs)} graphs. Give it exactly one.")
@@ -40,12 +38,11 @@ def read_gml(text: str, options: Options) -> Judgements:
         Edge(fields.pop("source", ""), fields.pop("target", ""), is_directed, fields)
         for fields in map(_scalars_in, _blocks_in(graphs[0], "edge"))
     ]
-    return from_records(nodes, edges, options)
+    return nodes, edges
 
 
 def _parse(text: str) -> _Block:
     """The whole document. A stack holds the blocks whose brackets are still open."""
-    check_limit(text.count("["), MAX_CELLS, "records")
     stack: list[_Block] = [[]]
     for token in _TOKEN.finditer(text):
         if token["opens"]:

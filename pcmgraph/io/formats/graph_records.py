@@ -7,7 +7,8 @@ edges without a "ratio" stand for wins or have their ratio in "weight".
 
 import math
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +17,10 @@ from pcmgraph._display import counted
 from pcmgraph._messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import parse
-from pcmgraph.io.options import Options
+from pcmgraph.io.grid import Grid
+from pcmgraph.io.layouts.candidates import Candidate, Evidence
+from pcmgraph.io.layouts.choose import choose
+from pcmgraph.io.options import MAX_CELLS, Options, check_limit
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import Number, read_judgement
 from pcmgraph.model.tables.graph_edges import (
@@ -51,9 +55,33 @@ class Edge(NamedTuple):
     attributes: Mapping[str, str]
 
 
+Records = tuple[list[Node], list[Edge]]
+
+
+class _Graph(NamedTuple):
+    """The function that parses a graph file. It is not called until the edges are read."""
+
+    records: Callable[[], Records]
+
+    def extract(self, options: Options) -> Judgements:
+        return from_records(*self.records(), options)
+
+
+def tables_in_graph(records: Callable[[], Records], options: Options) -> list[Candidate]:
+    """The one table of a graph file. Under the layout "table", it has a row for each edge."""
+    if options.layout != "table":
+        return [Candidate("graph", Evidence.STATED, None, _Graph(records))]
+    table, notes = _as_columns(*records())
+    ends = ([table.labels[item] for item in side] for side in (table.tail, table.head))
+    rows = (
+        [cell or "" for cell in row] for row in zip(*ends, *table.attributes.values(), strict=True)
+    )
+    grid = Grid(enumerate(chain([["a", "b", *table.attributes]], rows)), ".", notes)
+    return choose({"": grid}, options._replace(cells=None))[""]
+
+
 def from_records(nodes: list[Node], edges: list[Edge], options: Options) -> Judgements:
     """Read the edges' ratios, or the wins that the edges stand for."""
-    _check_structure(nodes, edges)
     table, notes = _as_columns(nodes, edges)
     settings = Settings(rule=options.reciprocal, smoothing=options.smoothing)
     layout = options.layout
@@ -72,6 +100,7 @@ def from_records(nodes: list[Node], edges: list[Edge], options: Options) -> Judg
 
 def _as_columns(nodes: list[Node], edges: list[Edge]) -> tuple[Edges, list[str]]:
     """The graph with its items labelled and numbered, and notes on what that took."""
+    _check_structure(nodes, edges)
     notes = []
     ends = {end for edge in edges for end in (edge.source, edge.target)}
     items = [node for node in nodes if node.id in ends or not node.is_group]
@@ -88,6 +117,7 @@ def _as_columns(nodes: list[Node], edges: list[Edge]) -> tuple[Edges, list[str]]
     tail = np.array([index[edge.source] for edge in edges], dtype=np.int64)
     head = np.array([index[edge.target] for edge in edges], dtype=np.int64)
     names = dict.fromkeys(name for edge in edges for name in edge.attributes)
+    check_limit(len(names) * len(edges), MAX_CELLS, "cells")
     attributes = {
         name: [edge.attributes.get(name) for edge in edges]
         for name in names

@@ -7,9 +7,7 @@ does not see the labels that yEd draws. Tags are matched in any XML namespace, b
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
 from pcmgraph.errors import InputError
-from pcmgraph.io.formats.graph_records import Edge, Node, from_records
-from pcmgraph.io.options import Options
-from pcmgraph.model.judgements import Judgements
+from pcmgraph.io.formats.graph_records import Edge, Node, Records
 from pcmgraph.model.tables.graph_edges import NAME_JSON, PARTIAL_KINDS, original_name
 
 VERSION = 1
@@ -18,8 +16,8 @@ VERSION = 1
 VERSION_KEY = "pcmgraph_format"
 
 
-def read_graphml(content: bytes | str, options: Options) -> Judgements:
-    """The judgements on a GraphML document's edges, those in nested graphs included."""
+def read_graphml(content: bytes | str) -> Records:
+    """A GraphML document's nodes and edges, those in nested graphs included."""
     root = _parse(content)
     graphs = root.findall("{*}graph")
     if len(graphs) != 1:
@@ -42,7 +40,7 @@ def read_graphml(content: bytes | str, options: Options) -> Judgements:
         for graph in root.iterfind(".//{*}graph")
         for edge in graph.iterfind("{*}edge")
     ]
-    return from_records(nodes, edges, options)
+    return nodes, edges
 
 
 def _edge(edge: Element, graph: Element, attributes: dict[str, str]) -> Edge:

@@ -11,11 +11,13 @@ A model of the package pyAHP, which holds a whole hierarchy, is turned into the 
 import json
 import re
 from collections import Counter
+from itertools import chain
 from typing import Any
 
 from pcmgraph._display import listing
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import parse
+from pcmgraph.io.formats.pasted.code import script_tables
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
 from pcmgraph.io.layouts.choose import choose, with_messages
@@ -51,11 +53,15 @@ _NOT_READ = {
 
 
 def tables_in_json(text: str, options: Options) -> list[Candidate]:
-    """The tables in a JSON document. Numbers are kept as they are written."""
-    check_limit(text.count(",") + text.count("["), MAX_CELLS, "cells")
+    """The tables in a JSON document, or none if it is code. Numbers are kept as written."""
+    # Each value follows a comma, a bracket or its key. JSON Lines has no comma between objects.
+    value_count = max(text.count(",") + text.count("["), text.count('":'), text.count("{"))
+    check_limit(value_count, MAX_CELLS, "cells")
     try:
         document = _document(text)
     except json.JSONDecodeError as error:
+        if _is_code(text, error.pos):
+            return []
         raise InputError(
             f"It is not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}. "
             "Correct it there."
@@ -71,6 +77,14 @@ def tables_in_json(text: str, options: Options) -> list[Candidate]:
     if not tables:
         raise InputError(causes[0] if causes else f"The JSON holds no comparisons. {_FORMS}")
     return [table._replace(cells=None, cautions=causes) for table in tables]
+
+
+def _is_code(text: str, fault_at: int) -> bool:
+    """Whether text that is not valid JSON is rather a literal in code: [[1, 3], [1/3, 1]]."""
+    stop = text[fault_at : fault_at + 1]
+    has_lost_a_comma = stop.isdigit() and "," in text
+    may_be_code = stop == "/" or text.lstrip().startswith("[")
+    return may_be_code and not has_lost_a_comma and bool(script_tables(text))
 
 
 def _document(text: str) -> Any:
@@ -196,13 +210,13 @@ def _labels_of_square(part: dict[str, Any], n: int) -> tuple[tuple[str, ...] | N
 
 def _grid(rows: list[Any], options: Options) -> Grid:
     """The rows, numbered from 1. Objects go under a header of their keys, which is row 0."""
-    start = 1
-    if isinstance(rows[0], dict):
-        keys = list(dict.fromkeys(key for row in rows for key in row))
-        check_limit(len(keys) * len(rows), MAX_CELLS, "cells")
-        rows, start = [keys, *([row.get(key) for key in keys] for row in rows)], 0
-    cells = (list(map(_cell, row)) for row in rows)
-    return Grid(enumerate(cells, start), "." if options.decimal == "auto" else options.decimal)
+    decimal = "." if options.decimal == "auto" else options.decimal
+    if not isinstance(rows[0], dict):
+        return Grid(enumerate((list(map(_cell, row)) for row in rows), 1), decimal)
+    keys = list(dict.fromkeys(key for row in rows for key in row))
+    check_limit(len(keys) * len(rows), MAX_CELLS, "cells")
+    cells = ([_cell(row.get(key)) for key in keys] for row in rows)
+    return Grid(enumerate(chain([keys], cells)), decimal)
 
 
 def _cell(value: Any) -> str:

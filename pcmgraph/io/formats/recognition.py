@@ -4,35 +4,24 @@ Each format but delimited text is imported only when a file has it. Importing th
 about a tenth to the time of a command on a small CSV file.
 """
 
-import json
 import re
-from collections.abc import Callable
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 from pcmgraph._messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.formats.encoding import decode
 from pcmgraph.io.formats.text import text_grid
 from pcmgraph.io.formats.unsupported import refuse_foreign_text
-from pcmgraph.io.layouts.candidates import Candidate, Evidence
+from pcmgraph.io.layouts.candidates import Candidate
 from pcmgraph.io.layouts.choose import choose
-from pcmgraph.io.options import Options
-from pcmgraph.model.judgements import Judgements
+from pcmgraph.io.options import MAX_CELLS, Options, check_limit
 
 _WORKBOOK_MARKS = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"  # xlsx and ods are zip files, and xls is OLE
+_MAX_EDGES = 1_000_000
 _XML = re.compile(r"\s*<(\?xml|!|(\w+:)?graphml)")
 _GML = r'(\s*+(#.*+|\w++[ \t]++("[^"]*+"|[\d.]++))){0,99}\s*+graph\s*+\[\s*+[#\w]'
 _JSON = re.compile(r'\s*(\[\s*[\[\]{]|\{\s*["}])')
-
-
-class _Graph(NamedTuple):
-    """The text of a graph, and the function that reads its format."""
-
-    read: Callable[[Options], Judgements]
-
-    def extract(self, options: Options) -> Judgements:
-        return self.read(options)
 
 
 def find_tables(content: Any, options: Options) -> tuple[dict[str, list[Candidate]], list[str]]:
@@ -64,20 +53,24 @@ def find_tables(content: Any, options: Options) -> tuple[dict[str, list[Candidat
 def _tables_in_other_formats(content: bytes | str, text: str, options: Options) -> list[Candidate]:
     """The tables in GraphML, GML, JSON or pasted code; or none, if the text is just delimited."""
     refuse_foreign_text(text)
-    graph = Candidate("graph", Evidence.STATED, None)
     if _XML.match(text):
+        from pcmgraph.io.formats.graph_records import tables_in_graph
         from pcmgraph.io.formats.graphml import read_graphml
 
+        _check_graph_size(text, r"<(?:\w+:)?edge\s", text.count("<") - text.count("</"))
         document = text if options.encoding else content  # XML can name its own encoding
-        return [graph._replace(content=_Graph(partial(read_graphml, document)))]
+        return tables_in_graph(partial(read_graphml, document), options)
     if "graph" in text and re.match(_GML, text):
         from pcmgraph.io.formats.gml import read_gml
+        from pcmgraph.io.formats.graph_records import tables_in_graph
 
-        return [graph._replace(content=_Graph(partial(read_gml, text)))]
-    if _JSON.match(text) and not _is_code(text):
+        _check_graph_size(text, r"edge\s*+\[", text.count("["))
+        return tables_in_graph(partial(read_gml, text), options)
+    if _JSON.match(text):
         from pcmgraph.io.formats.json import tables_in_json
 
-        return tables_in_json(text, options._replace(cells=None))
+        if tables := tables_in_json(text, options._replace(cells=None)):
+            return tables
     if options.cells is None and any(mark in text for mark in "&|([{"):
         from pcmgraph.io.formats.pasted.finder import pasted_tables
 
@@ -85,17 +78,7 @@ def _tables_in_other_formats(content: bytes | str, text: str, options: Options) 
     return []
 
 
-def _is_code(text: str) -> bool:
-    """Whether text that starts like JSON is rather a literal in code: [[1, 3], [1/3, 1]]."""
-    try:
-        json.loads(text, parse_int=bool, parse_float=bool)
-    except json.JSONDecodeError as error:
-        from pcmgraph.io.formats.pasted.code import script_tables
-
-        stop = text[error.pos : error.pos + 1]
-        has_lost_a_comma = stop.isdigit() and "," in text
-        may_be_code = stop == "/" or text.lstrip().startswith("[")
-        return may_be_code and not has_lost_a_comma and bool(script_tables(text))
-    except RecursionError:
-        pass
-    return False
+def _check_graph_size(text: str, edge_pattern: str, element_count: int) -> None:
+    """Refuse a graph that is too large before it is parsed, which takes about 700 bytes an edge."""
+    check_limit(element_count, MAX_CELLS, "elements")
+    check_limit(sum(1 for _ in re.finditer(edge_pattern, text)), _MAX_EDGES, "edges")

@@ -1,29 +1,38 @@
 """Delimited text, such as CSV: find the separator, skip the comments, and split the rows.
 
 The rows are those of Python's `csv` module, so a quoted cell may hold separators and line ends.
-Three things are added for files that people type:
+Four things are added for files that people type:
 
 - A row that starts with ``#``, ``//`` or ``%`` is a comment.
 - Runs of spaces can separate the cells.
 - The separator is found from the first lines, unless the user or a line ``sep=;`` names it.
+- A stray quote, which would take the next rows into its cell, gets an error or a note.
 
 Rows are numbered as a spreadsheet would show them: blank rows and comments count, and a row with
 a line end inside a cell counts once.
 """
 
-import csv
+import _csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from importlib.util import module_from_spec
 from itertools import chain, count, filterfalse, islice, repeat
+from typing import Any
 
-from pcmgraph._display import counted
+from pcmgraph._display import counted, listing
 from pcmgraph._messages import Message, Option
 from pcmgraph._progress import Report, silent
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind, parse
 from pcmgraph.io.grid import Grid, Row
-from pcmgraph.io.options import MAX_CELLS, check_limit
+from pcmgraph.io.options import MAX_BYTES, MAX_CELLS, check_limit
+
+# `csv` has one limit on the length of a cell for the whole process, and that belongs to the user.
+# A second instance of the module behind it has a limit of its own.
+_CSV: Any = module_from_spec(_csv.__spec__)
+_CSV.__loader__.exec_module(_CSV)
+_CSV.field_size_limit(MAX_BYTES)
 
 _WIDE_SPACES = "  "  # two spaces or more separate, so a label may hold single ones
 _SPACES = " "  # any run of white space separates
@@ -60,10 +69,15 @@ def text_grid(
     check_limit(_count_cells(text, separator), MAX_CELLS, "cells")
 
     comments = _Comments(text, separator)
-    rows = _rows(text, separator, comments, report)
+    widths_as_typed: dict[int, int] = {}
     is_spaced = separator in _SPACED_CELL
+    if '"' in text and not is_spaced:
+        rows = _quoted_rows(_lines(text, report), separator, comments, widths_as_typed)
+    else:
+        rows = _one_line_rows(text, separator, comments, report)
     grid = Grid(_with_triangles_aligned(rows) if is_spaced else rows, decimal, is_spaced=is_spaced)
     grid.notes += comments.notes()
+    grid.cautions = _note_on_rows_in_cells(grid, widths_as_typed)
     if delimiter is None and _seems_unsplit(grid):
         split = f"Its cells were split at {'spaces' if is_spaced else repr(separator)}. "
         advice = "If another character separates them, name it with ", Option("delimiter"), "."
@@ -89,6 +103,11 @@ def with_long_cells_masked(text: str, *signs: str) -> str:
         return "_" * len(cell[0]) if "\n" in cell[0] or has_sign else cell[0]
 
     return _QUOTED_CELL.sub(masked, text)
+
+
+def start_of(text: str, length: int) -> str:
+    """The first characters of a text, and a quote to close any cell that the cut leaves open."""
+    return text if len(text) <= length else text[:length] + '\n"'
 
 
 def _checked_delimiter(delimiter: object) -> str:
@@ -128,10 +147,7 @@ def _cells(line: str, separator: str) -> list[str]:
     if separator in _SPACED_CELL:
         found = _SPACED_CELL[separator].findall(line)
         return [word or quoted.replace('""', '"') for quoted, word in found]
-    try:
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-    except (csv.Error, ValueError):
-        return [line]
+    return list(next(_CSV.reader([line], delimiter=separator, skipinitialspace=True)))
 
 
 def _count_cells(text: str, separator: str) -> int:
@@ -151,7 +167,7 @@ def _find_separator(text: str) -> str:
     has only numbers, such as "1;2,5".
     """
     if '"' in text:
-        text = with_long_cells_masked(text[:_CHUNK]) + text[_CHUNK:]
+        text = with_long_cells_masked(start_of(text, _CHUNK))
     present = [separator for separator in _SEPARATORS if separator in text]
     if len(present) < 2:
         return present[0] if present else ","
@@ -261,53 +277,85 @@ class _Comments:
         ]
 
 
-def _rows(text: str, separator: str, comments: _Comments, report: Report) -> Iterator[Row]:
-    """Each row's number and cells."""
+def _one_line_rows(text: str, separator: str, comments: _Comments, report: Report) -> Iterator[Row]:
+    """Each row's number and cells, in a text where no cell can hold a line end."""
     lines = _lines(text, report)
-    has_quotes = '"' in text
-    if has_quotes and separator not in _SPACED_CELL:
-        return _quoted_rows(lines, separator, comments)
     numbers: Iterator[int] = count(1)
     if comments.may_occur:
         skipped = {k for k, line in enumerate(_lines(text), 1) if comments.skips(line, k)}
         numbers = filterfalse(skipped.__contains__, numbers)
         lines = (line for k, line in enumerate(lines, 1) if k not in skipped)
-    if has_quotes or separator == _WIDE_SPACES:
+    if '"' in text or separator == _WIDE_SPACES:
         return zip(numbers, map(_cells, lines, repeat(separator)), strict=False)
     split_at = None if separator == _SPACES else separator  # `str.split` is much quicker than `csv`
     return zip(numbers, map(str.split, lines, repeat(split_at)), strict=False)
 
 
-def _quoted_rows(lines: Iterator[str], separator: str, comments: _Comments) -> Iterator[Row]:
-    """Split with `csv`. A line that continues a quoted cell is never a comment."""
+def _quoted_rows(
+    lines: Iterator[str], separator: str, comments: _Comments, widths_as_typed: dict[int, int]
+) -> Iterator[Row]:
+    """Split with `csv`. A line that continues a quoted cell is never a comment.
+
+    Each row of several lines gets its `_width_as_typed` in `widths_as_typed`, under its number.
+    """
     number = 0
-    is_inside_row = False
+    own_lines: list[str] = []  # those of the present row
 
     def lines_of_data() -> Iterator[str]:
-        nonlocal number, is_inside_row
+        nonlocal number
         for line in lines:
-            if not is_inside_row:
+            if not own_lines:
                 number += 1
                 if comments.may_occur and comments.skips(line, number):
                     continue
-                is_inside_row = True
+            own_lines.append(line)
             yield line + "\n"
-        if is_inside_row:
-            raise csv.Error("a quote is never closed")
+        if own_lines:
+            raise _stray_quote(number, "is never closed")
 
-    try:
-        for cells in csv.reader(lines_of_data(), delimiter=separator, skipinitialspace=True):
-            is_inside_row = False
-            yield number, cells
-    except (csv.Error, ValueError) as error:
-        raise InputError(
-            Message(
-                f"Row {max(number, 1)} cannot be split at {separator!r}: {error}. Check its "
-                "quotes, or name the separator with ",
-                Option("delimiter"),
-                ".",
-            )
-        ) from None
+    mark = re.escape(separator)
+    cell = rf'(?> *+"(?:[^"]++|"")*+" *+|[^{mark}\n]*+)'
+    is_well_formed = re.compile(rf"{cell}(?:{mark}{cell})*+").fullmatch
+    for cells in _CSV.reader(lines_of_data(), delimiter=separator, skipinitialspace=True):
+        if len(own_lines) > 1:
+            if not is_well_formed("\n".join(own_lines)):
+                raise _stray_quote(number, "is closed only in the middle of a cell on a later line")
+            widths_as_typed[number] = _width_as_typed(own_lines, separator)
+        own_lines.clear()
+        yield number, cells
+
+
+def _stray_quote(row_number: int, fault: str) -> InputError:
+    return InputError(
+        f"Row {row_number} has a cell that starts with a quote, which {fault}. Remove that quote, "
+        "or close it at the end of its cell and double any quotes inside."
+    )
+
+
+def _width_as_typed(lines: list[str], separator: str) -> int:
+    """How many cells most lines of a row would have, if its quotes were ordinary characters.
+
+    A separator before a space is the punctuation of prose, unless the table is spaced so too.
+    """
+    prose = separator + " "
+    outside_quotes = lines[0].partition('"')[0] + lines[-1].rpartition('"')[2]
+    if prose not in outside_quotes:
+        lines = [line.replace(prose, "") for line in lines]
+    widths = sorted(line.count(separator) + 1 for line in lines if line)
+    return widths[(len(widths) - 1) // 2]
+
+
+def _note_on_rows_in_cells(grid: Grid, widths_as_typed: dict[int, int]) -> list[str]:
+    """A note if the lines of a quoted cell are as wide as the table, as with two ditto marks."""
+    if not (widths_as_typed and grid.rows):
+        return []
+    usual = max(sorted(grid.lengths.tolist())[(len(grid.rows) - 1) // 2], 2)
+    rows = [str(number) for number, width in widths_as_typed.items() if width >= usual]
+    note = (
+        f"A cell in quotes takes in lines that look like rows of the table, at row {listing(rows)}"
+        ". They were read as its text. If they are rows, remove the quotes."
+    )
+    return [note] if rows else []
 
 
 def _with_triangles_aligned(rows: Iterable[Row]) -> Iterator[Row]:

@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 
 from pcmgraph.errors import InputError
-from pcmgraph.io.formats.text import with_long_cells_masked
+from pcmgraph.io.formats.text import start_of, with_long_cells_masked
 
 _AS_CSV = "Copy the table into a spreadsheet, and save that as CSV."
 _AS_GRAPHML = "Save the graph as GraphML or GML."
@@ -50,13 +50,20 @@ _SIGNS = [
         "have lengths, build an igraph graph in Python for the functions of pcmgraph.graph.",
     ),
     (r"%%MatrixMarket ", "a Matrix Market file", "Save the whole matrix as CSV."),
+    (
+        # The header of today's files, or the older files' numbered names and three counts.
+        r"# NUMBER ALTERNATIVES: *\d|\A\d+\n1,.*\n(?:\d+,[^\d\n].*\n)++\d+,\d+,\d+\n\d+,[\d{]",
+        "a PrefLib file of preferences",
+        "Count the voters who put each item above each other one, and save the rows "
+        "a,b,wins_a,wins_b as CSV.",
+    ),
 ]
-_ANY_SIGN = re.compile(r"[<\[{%*$&]|\n[ae] +\d|:\s+- ")  # every pattern above needs one of these
+_ANY_SIGN = re.compile(r"[<\[{%*$&#]|\n[ae] +\d|:\s+- |\A\d+\n")  # each pattern needs one of these
 
 
 def refuse_foreign_text(text: str) -> None:
     """Raise an error that names the format of a text, if it is an unsupported one."""
-    sample = text[:_SAMPLE]
+    sample = start_of(text, _SAMPLE)
     if not _ANY_SIGN.search(sample):  # a quick way out for plain tables
         return
     sample = with_long_cells_masked(sample)

@@ -19,9 +19,10 @@ from typing import NamedTuple
 
 from pcmgraph.io.cells import parse
 from pcmgraph.io.formats.pasted.table import Pasted, computed
-from pcmgraph.io.formats.text import with_long_cells_masked
-from pcmgraph.io.options import MAX_CELLS, check_limit
+from pcmgraph.io.formats.text import start_of, with_long_cells_masked
+from pcmgraph.io.options import check_limit
 
+_LONGEST = 5_000_000  # characters; code is split about ten times as slowly as CSV
 _DEEPEST = 20  # brackets inside brackets
 # Spaces, comments and continued lines are skipped. A token is a string, a word or a sign.
 _TOKEN = re.compile(
@@ -64,7 +65,7 @@ _SEPARATE_VECTORS = (
 
 def script_tables(text: str) -> list[Pasted]:
     """Each literal of two rows or more. A long text is searched only if its start has one."""
-    sample = text[:_SAMPLE]
+    sample = start_of(text, _SAMPLE)
     if not _STATEMENT.search(with_long_cells_masked(sample, "=", "<-")):
         return []
     tables = _tables(sample)
@@ -106,7 +107,7 @@ _Item = str | _Group
 
 def _parse_brackets(code: str) -> _Group:
     """The whole code as one group, with a group inside it for each pair of brackets."""
-    check_limit(len(code) // 8, MAX_CELLS, "cells")  # allowing 8 characters for a cell
+    check_limit(len(code), _LONGEST, "characters of code")
     stack, word_end = [_Group("", 0, is_closed=True)], -1
     for token in _TOKEN.finditer(code):
         text, group = token[0], stack[-1]

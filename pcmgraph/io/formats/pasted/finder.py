@@ -56,7 +56,7 @@ def pasted_tables(text: str, options: Options) -> list[Candidate]:
 
 def _records(table: Pasted, where: str, options: Options) -> list[Candidate]:
     """The comparisons in one table; or one record with the reason why it has none."""
-    is_square = table.is_bare and options.layout not in ("pairs", "counts", "matches")
+    is_square = table.is_bare and options.layout not in ("pairs", "counts", "matches", "table")
     decimal = "." if table.is_bare and options.decimal == "auto" else options.decimal
     try:
         if fault := table.fault or (_fault_in_square(table.rows) if is_square else ""):
@@ -71,7 +71,7 @@ def _records(table: Pasted, where: str, options: Options) -> list[Candidate]:
         return [record._replace(problem=f"{where}: " + error._message)]
     if is_square or len(kept) == 1:  # a square is one matrix, whatever smaller ones lie in it
         kept = [kept[0]._replace(title=table.title or kept[0].title)]
-    if options.layout == "best-worst":  # its vectors are not read through `extract`
+    if options.layout in ("best-worst", "table"):  # their cells are not read through `extract`
         return [one._replace(cells=None) for one in found if not one.is_left_out]
     return [
         one._replace(cells=None, content=_PastedCells(one, table, where, is_square), problem="")

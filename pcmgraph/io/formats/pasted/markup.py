@@ -12,6 +12,7 @@ from itertools import groupby
 
 from pcmgraph.io.formats.pasted.table import Pasted, computed
 from pcmgraph.io.formats.text import with_long_cells_masked
+from pcmgraph.io.options import MAX_CELLS, check_limit
 
 _NEARBY = 400  # characters in which a table's name or caption is looked for
 _DEEPEST = 4  # tables in cells of tables
@@ -81,6 +82,7 @@ def latex_tables(text: str) -> Iterator[Pasted]:
     if "&" not in text or "\\" not in text:
         return
     text = with_long_cells_masked(text, r"\\")
+    check_limit(text.count("&"), MAX_CELLS, "cells")
     # Comments become spaces, so that offsets into the text stay the same.
     text = _COMMENT.sub(lambda found: found[1] or " " * len(found[0]), text)
     for _ in range(_DEEPEST):
@@ -174,6 +176,7 @@ def markdown_tables(text: str) -> Iterator[Pasted]:
     if "|" not in text or not re.search(r"-[ :]*[|+]|[|+][ :]*-", text):
         return
     text = with_long_cells_masked(text)
+    check_limit(text.count("|") - text.count("\n|"), MAX_CELLS, "cells")
     start, above = 0, ""  # `above` is the last line of the prose before the table
     for has_bars, run in groupby(text.split("\n"), lambda line: "|" in line or _is_rule(line)):
         lines = list(run)

@@ -137,6 +137,15 @@ class Block:
         return bool(agree.all() and cells.min() >= 0 and ((cells > 0) & (cells != 1)).any())
 
     @property
+    def has_marks_of_a_matrix(self) -> bool:
+        """Whether it has the same words on two sides, or a ratio opposite its reciprocal."""
+        if self.header.word_count and self.header.keys == self.side.keys:
+            return True
+        cells = self.floats()
+        np.fill_diagonal(cells, np.nan)
+        return bool(((np.abs(cells * cells.T - 1) < 0.1) & (cells != 1)).any())
+
+    @property
     def has_percentages(self) -> bool:
         """Whether its first row or column has a cell like 75%."""
         edges = *self.row(self.rows[0]).cells[1:], *self.column(self.left).cells[1:]

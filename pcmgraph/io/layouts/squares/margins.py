@@ -10,7 +10,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pcmgraph._arrays import Bools, Floats
-from pcmgraph.io.cells import BLANK, Kind
+from pcmgraph.io.cells import BLANK, Cell, Kind
 from pcmgraph.io.layouts.squares.block import NO_ROW, Block, Line
 from pcmgraph.model.tables.vocabulary import mentions_workings
 
@@ -27,31 +27,46 @@ def without_summaries(block: Block) -> Block:
 
     A header and a side that both end in "Total" make the totals look like one more item.
     """
-    diagonal = [cell.kind for cell in block.diagonal]
     for k in range(max(block.n - _MOST_SUMMARIES, 2), block.n):
         rest = block.first(k)
-        row, column = rest.row(block.rows[k]), rest.column(block.columns[k])
-        if diagonal[k] != Kind.ONE and (row.heading.is_total or column.heading.is_total):
-            return rest
-        ours, theirs = row.floats, column.floats
-        is_given = (ours > 0) & (theirs > 0)
-        with np.errstate(all="ignore"):  # a cell may be as large as 1e999
-            products, sums = (ours * theirs)[is_given], (ours + theirs)[is_given]
-        if 2 * np.count_nonzero(np.abs(products - 1) < 0.1) >= len(products) > 0:
-            continue  # its row and its column are reciprocal
-        breaks_diagonal = diagonal[k] not in (Kind.ONE, diagonal[0])
-        if not breaks_diagonal and any(np.allclose(sums, x, rtol=0.011) for x in (1, 100)):
-            continue  # no pair has both its cells, or they add up as win rates do
-        may_be_wins = not breaks_diagonal and diagonal[k] != Kind.ONE and are_counts(block.floats())
-        if not may_be_wins and is_summary(rest, row) and is_summary(rest, column):
+        lines = rest.row(block.rows[k]), rest.column(block.columns[k])
+        if _are_summaries(rest, *lines, corner=block.diagonal[k]):
             return rest
     return block
 
 
+def _are_summaries(block: Block, row: Line, column: Line, corner: Cell) -> bool:
+    """Whether a row and a column that meet in this corner sum up a block, and are no next item."""
+    lines, ours, theirs = (row, column), row.floats, column.floats
+    is_given = (ours > 0) & (theirs > 0)
+    with np.errstate(all="ignore"):  # a cell may be as large as 1e999
+        products, sums = (ours * theirs)[is_given], (ours + theirs)[is_given]
+    are_reciprocal = 2 * np.count_nonzero(np.abs(products - 1) < 0.1) >= len(products) > 0
+    are_whole = are_counts(np.r_[ours, theirs, block.floats().ravel()])
+    if corner.kind == Kind.ONE:
+        # Weights add up to 1, but an item that is called "weight" has a 1 there too. So headings
+        # alone show nothing, and one heading on both lines is rather an item's.
+        held = sum(holds_summary(block, line) for line in lines)
+        if held < 2 and (held == 0 or row.heading.key == column.heading.key):
+            return False
+        if row.heading.is_total != column.heading.is_total:
+            return True  # a column's total is nearly the reciprocal of its item's weight
+    elif any(line.heading.is_total for line in lines):
+        return are_whole or not are_reciprocal
+    elif corner.kind == block.diagonal[0].kind:
+        are_rates = any(np.allclose(sums, whole, rtol=0.011) for whole in (1, 100))
+        if are_whole or are_rates:
+            return False  # an item's wins or win rates can pass for weights or sums by chance
+    return not are_reciprocal and all(is_summary(block, line) for line in lines)
+
+
 def is_summary(block: Block, line: Line) -> bool:
-    """Whether a line is headed as a summary, or holds weights or the block's sums or means."""
-    if mentions_workings(line.heading.text):
-        return True
+    """Whether a line is headed as a summary, or holds one."""
+    return mentions_workings(line.heading.text) or holds_summary(block, line)
+
+
+def holds_summary(block: Block, line: Line) -> bool:
+    """Whether a line's numbers add up as weights do, or are the block's sums or means."""
     values = line.floats
     cells = block.floats().T if line.is_row else block.floats()
     with np.errstate(all="ignore"):

@@ -70,8 +70,9 @@ def detect_squares(facts: Facts, options: Options) -> list[Candidate]:
     is_free: Bools = facts.grid.kinds >= Kind.ONE
     for block in search.blocks:
         is_free[block.slices] = False
+    are_scores = options.layout == "auto" and all(_holds_scores(b, is_free) for b in search.blocks)
     tables = []
-    for block in search.blocks:
+    for block in [] if are_scores else search.blocks:
         table = _record(block, options, None if options.layout == "matrix" else is_free)
         if not table.title and not search.is_taken[block.top - 1, block.left]:
             title, above = titles_of(block)
@@ -93,7 +94,9 @@ def detect_evident_squares(facts: Facts, options: Options) -> list[Candidate]:
 def detect_filled_square(facts: Facts, options: Options) -> list[Candidate]:
     """All the grid's numbers as one square, if they fill one, whatever its diagonal."""
     block = filled_square(facts.grid)
-    if block is None or (block.n == 1 and options.layout in ("wins", "rates")):
+    if block is None or (options.layout == "auto" and _holds_scores(block)):
+        return []
+    if block.n == 1 and (block.diagonal[0].kind != Kind.ONE or options.layout in ("wins", "rates")):
         return []
     table = _record(block, options)
     notes = ["There is only one number, which was read as one item."] if block.n == 1 else []
@@ -146,9 +149,8 @@ def _record(block: Block, options: Options, is_free: Bools | None = None) -> Can
     doubts, notes = list(table.doubts), list(labels.notes)
     if table.layout != "matrix":
         doubts += _doubt_about_losers(block)
-    if is_free is not None and (
-        reason := margins.unexplained_margin(block, is_free, options.layout)
-    ):
+    reason = "" if is_free is None else margins.unexplained_margin(block, is_free, options.layout)
+    if reason:
         ignore = Option("layout", "matrix") if options.layout == "auto" else area.option
         doubts.append(Doubt(reason, [Rival("the matrix is right as it stands", ignore)], True))
     if margins.may_have_blank_diagonal(block):
@@ -169,19 +171,36 @@ def _record(block: Block, options: Options, is_free: Bools | None = None) -> Can
     )
 
 
+def _holds_scores(block: Block, is_free: Bools | None = None) -> bool:
+    """Whether a square lies in a table of scores, or is one, so that no correction makes a matrix.
+
+    `is_free` marks the numbers that lie in no block, if there are any.
+    """
+    cells = block.floats()
+    has_blanks = np.isnan(cells).any()
+    if block.has_marks_of_a_matrix or (has_blanks and block.is_reciprocal):
+        return False
+    if is_free is not None and margins.unexplained_margin(block, is_free, "auto"):
+        # A matrix that has lost a row has fractions, or else blanks or 0s in their place.
+        around = [line.floats for line in (block.header, block.side, *block.margins)]
+        is_whole = are_counts(np.r_[cells, around]) and not block.is_reciprocal
+        return is_whole or _is_workings(block)
+    if has_blanks or _mirrors_add_up_to(2 * cells[0, 0], cells):
+        return False  # a triangle, or win rates
+    has_scores_on_diagonal = not np.isin(cells.diagonal(), (0, 1)).all()
+    return has_scores_on_diagonal and (_is_workings(block) or not are_counts(2 * cells))
+
+
 def _is_workings(block: Block) -> bool:
     """Whether a square looks like a normalised matrix, or like part of a table of tallies or ranks.
 
     The rows and columns of such a table are two kinds of thing, such as "tea, milk" and "never,
-    often". It has neither mark of a matrix: the same labels on two sides, or a ratio opposite its
-    reciprocal.
+    often".
     """
     cells, first = block.floats(), block.diagonal[0].kind
     if first == Kind.NUMBER and np.allclose(cells.sum(axis=0), 1, atol=0.02):
         return True
-    has_labels = block.header.word_count and block.header.keys == block.side.keys
-    has_reciprocals = ((np.abs(cells * cells.T - 1) < 0.1) & (cells != 1)).any()
-    if has_labels or has_reciprocals:
+    if block.has_marks_of_a_matrix:
         return False
     goes_on = block.margins[0].judgement_count and not block.grid.follows_gap[block.bottom + 1]
     if first != Kind.ONE and (block.has_words or (goes_on and are_counts(cells))):
@@ -252,10 +271,13 @@ def _doubts_about_ratios(block: Block, options: Options) -> list[Doubt]:
         sign = _sign_of_contests(cells, diagonal, options)
     may_be_wins = are_counts(2 * cells)  # a tie is half a win
     rivals = [WINS] if may_be_wins else []
-    if _mirrors_add_up_to(100, cells) or (not may_be_wins and (sign or given.max() <= 1)):
+    may_be_shares = not may_be_wins and given.max() <= (100 if sign else 1)
+    if may_be_shares or _mirrors_add_up_to(100, cells):
         rivals.append(RATES)
     if sign:
-        return [Doubt(f"The square at {block.place} has {sign}.", [*rivals, RATIOS], True)]
+        if np.isin(np.nan_to_num(diagonal), (0, 1)).all():  # or else it is no matrix in any case
+            rivals.append(RATIOS)
+        return [Doubt(f"The square at {block.place} has {sign}.", rivals, is_strong=True)]
     return [Doubt("The numbers were read as ratios.", rivals, is_strong=False)] if rivals else []
 
 
@@ -283,7 +305,7 @@ def _sign_of_contests(cells: Floats, diagonal: Floats, options: Options) -> str:
     return ""
 
 
-def _mirrors_add_up_to(whole: int, cells: Floats) -> bool:
+def _mirrors_add_up_to(whole: float, cells: Floats) -> bool:
     """Whether the two cells of each pair add up to 1 or to 100, as win rates do."""
     sums = (cells + cells.T)[(cells > 0) & (cells.T > 0)]
     return bool(len(sums) and (np.abs(sums - whole) <= 0.011 * whole).all())

@@ -17,7 +17,12 @@ from pcmgraph._arrays import Bools
 from pcmgraph.io.cells import BLANK, Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.squares.block import NO_ROW, Block, square_at
-from pcmgraph.io.layouts.squares.margins import are_counts, is_summary, without_summaries
+from pcmgraph.io.layouts.squares.margins import (
+    are_counts,
+    holds_summary,
+    is_summary,
+    without_summaries,
+)
 from pcmgraph.io.options import MAX_CELLS, MAX_MATRICES, check_limit
 
 _MOST_MARGINS = 2  # a line that numbers the items, and one of totals
@@ -253,10 +258,8 @@ def _square_at_corner(
 def _is_labelled(block: Block) -> bool:
     """Whether matching labels are more than chance, and reach to the end of the matrix."""
     grid, header, row, column = block.grid, block.header, block.top - 1, block.left - 1
-    if header.word_count:  # if both margins are headed and are no totals, a label is misspelt
-        lines = block.margins
-        goes_on = any(line.judgement_count and not is_summary(block, line) for line in lines)
-        return not (goes_on and all(line.heading is not BLANK for line in lines))
+    if header.word_count:
+        return not _goes_on(block)
     if not all(cell.is_number for cell in header.cells) or grid.follows_gap[block.top]:
         return False
     if block.header_shift:  # "1,2" over "1,1,3" and "2,1/3,1"
@@ -267,6 +270,17 @@ def _is_labelled(block: Block) -> bool:
         return False  # numbers run on from both lines, which are then cells like any other
     is_in_order = list(block.rows) == sorted(block.rows)
     return header.heading.kind < Kind.MISSING and (is_in_order or header.holds_labels)
+
+
+def _goes_on(block: Block) -> bool:
+    """Whether the next row and column are an item too, whose label is spelt in two ways."""
+    lines, corner = block.margins, block.grid.cell(block.bottom + 1, block.right + 1)
+    if any(line.heading is BLANK for line in lines):
+        return False
+    filled = [line for line in lines if line.judgement_count]
+    if filled and corner.kind == Kind.ONE and not any(holds_summary(block, one) for one in filled):
+        return True  # although it may be called "weight"
+    return not all(is_summary(block, line) for line in filled)
 
 
 def _is_rates(block: Block) -> bool:
