@@ -6,6 +6,7 @@ from pcmgraph._latex import escaped
 from pcmgraph.cli import inputs, output
 from pcmgraph.exact.reduction import TIME_LIMIT
 from pcmgraph.exact.verification import verify
+from pcmgraph.io.writer import replacing
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -14,6 +15,11 @@ def configure(parser: ArgumentParser) -> None:
     form = parser.add_mutually_exclusive_group()
     output.add_json_flag(form)
     form.add_argument("--latex", action="store_true", help="print the result as LaTeX")
+    parser.add_argument(
+        "--script",
+        metavar="PATH",
+        help="also save a Python program that checks the proof without pcmgraph",
+    )
     parser.add_argument(
         "--time-limit",
         type=float,
@@ -25,7 +31,12 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     """Verify each matrix. The status is 1 if a check fails."""
-    proofs = inputs.for_each(args, lambda pcm: verify(pcm, time_limit=args.time_limit))
+    if args.script is None:
+        proofs = inputs.for_each(args, lambda pcm: verify(pcm, time_limit=args.time_limit))
+    else:
+        proofs = {"": verify(inputs.load_one(args), time_limit=args.time_limit)}
+        with replacing(args.script) as scratch:
+            scratch.write_text(proofs[""].to_script(), encoding="utf-8")
     if args.latex:
         paragraphs = []
         for name, proof in proofs.items():

@@ -1,32 +1,35 @@
 """The checks of `verify`, each of which tests one part of a claim against the judgements.
 
-A `Claim` is what the solvers say about a matrix. No check trusts it, and together they prove it:
+A `Claim` is what the solvers say about a matrix. Three checks prove it, and their verdicts are
+those of `checker.py` on the claim's witness. This file puts them into words:
 
 - The weights v have no error above z, so the optimum is at most z (feasibility).
 - Some cycle has length 0 at z, so the optimum is at least z (critical cycle).
-- The dimension agrees with the paper's digraph D', which holds the arcs that are tight under v and
-  lie on a cycle of tight arcs (dimension, uniqueness, dimension bound).
+- The critical cycles connect the components of the paper's digraph D', and no arc between two
+  components is tight under v (dimension).
 
-The first check confirms where each L(z) changes branch, and the last compares with floating point.
+The other checks compare the claim with what the paper and the floating-point solver say.
 """
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 import sympy as sp
 
-from pcmgraph._arrays import Ints
 from pcmgraph._deadline import Deadline
-from pcmgraph._display import Block, counted
+from pcmgraph._display import Block, counted, item_name
 from pcmgraph._latex import decimal
 from pcmgraph._results import Result
-from pcmgraph.exact.polytope import Bounds, slack_signs
+from pcmgraph.exact import checker
+from pcmgraph.exact.polytope import Bounds
 from pcmgraph.exact.printing import Line, Math, abridged, cycle_line, in_full, line, separated
-from pcmgraph.exact.products import least_ratio
+from pcmgraph.exact.products import Product, least_ratio
 from pcmgraph.exact.reals import Expr, approximate, sign
+from pcmgraph.exact.witness import checked_witness
 from pcmgraph.graph.connectivity import components, members
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.model.judgements import Judgements
@@ -48,6 +51,8 @@ class Check(Result):
     evidence: str
     _parts: Line = field(repr=False, compare=False)
     """The evidence, with its formulas kept apart from its words."""
+    _more: tuple[Line, ...] = field(default=(), repr=False, compare=False)
+    """The rest of the evidence, in lines that are shown one by one, such as more cycles."""
 
     def __bool__(self) -> bool:
         return self.ok
@@ -65,29 +70,35 @@ class Claim:
     breakpoints: Mapping[Fraction, Expr | None]
     """For each judgement, the z at which its L(z) changes branch, or None if it never does."""
     z: Expr
-    v: tuple[Expr, ...]
-    """Weights that are said to be optimal."""
-    cycle: tuple[tuple[str, str], ...]
+    v: list[Product]
+    """Weights that are said to lie inside the optimal set."""
+    critical_arcs: list[int]
+    """The arcs of D'."""
+    cycles: list[list[int]]
+    """The items of some critical cycles, which are said to connect each component of D'."""
     dimension: int
-    affine_rank: int
     bounds: Bounds
     floats: Solution
     """What the floating-point solver found."""
     deadline: Deadline
 
     @cached_property
-    def slack_signs(self) -> Ints:
-        """For each arc under v and z: 0 if it is tight, -1 if it is broken, and otherwise 1."""
-        return np.array(slack_signs(self.data, self.v, self.z, self.deadline), dtype=np.int64)
+    def witness(self) -> tuple[str, checker.Failed | None]:
+        """The witness as JSON, and what the checker has against it, if anything."""
+        return checked_witness(self.data, self.z, self.v, self.cycles, self.dimension)
 
     def components(self) -> tuple[tuple[str, ...], ...]:
-        """The components of D', which are the strong components of the tight arcs."""
-        network = self.data.network.subset(self.slack_signs == 0)
-        return members(self.data.labels, components(network.n, network.tail, network.head))
+        """The components of D', which are the groups that the cycles connect."""
+        links = (link for cycle in self.cycles for link in pairwise(cycle))
+        return members(self.data.labels, np.array(checker.groups(self.data.n, links)))
+
+
+PROOF = ("feasibility", "critical cycle", "dimension")
+"""The checks that make up the proof, in the order in which the checker takes them."""
 
 
 def run_checks(claim: Claim) -> tuple[Check, ...]:
-    """Every check, in the order of the proof."""
+    """Every check."""
     checks = {
         "breakpoints": _breakpoints,
         "feasibility": _feasibility,
@@ -95,17 +106,26 @@ def run_checks(claim: Claim) -> tuple[Check, ...]:
         "dimension": _dimension,
         "uniqueness": _uniqueness,
         "dimension bound": _dimension_bound,
+        "witness": _witness,
         "floating point": _floating_point,
     }
+    _, failure = claim.witness
+    unproved: tuple[str, ...] = ()
+    if failure is not None:  # the checker stops at its first failure
+        unproved = PROOF[PROOF.index(failure.args[0]) :] if failure.args[0] in PROOF else PROOF
     results = []
     for name, check in checks.items():
-        ok, evidence = check(claim)
-        results.append(Check(name, bool(ok), "".join(map(in_full, evidence)), evidence))
+        ok, first, *more = _witness(claim) if name in unproved else check(claim)
+        evidence = " ".join("".join(map(in_full, parts)) for parts in (first, *more))
+        results.append(Check(name, bool(ok), evidence, first, tuple(more)))
     return tuple(results)
 
 
-_Finding = tuple[bool, Line]
-"""Whether a check holds, and its evidence."""
+_Finding = tuple[bool, Line, *tuple[Line, ...]]
+"""Whether a check holds, and the lines of its evidence.
+
+The three functions for `PROOF` are called only if the checker has passed their step.
+"""
 
 
 def _breakpoints(claim: Claim) -> _Finding:
@@ -123,56 +143,70 @@ def _breakpoints(claim: Claim) -> _Finding:
         if z is not None:
             meetings.append(line("{} for $a = {}$", z, a))
     if not meetings:
-        return True, line("Every arc has one branch.")
+        return True, line(
+            "The second term of $L(z)$ is never the smaller, as every judgement is 1."
+        )
     return True, line(
-        "The branches of $l(z)$ meet at {}; an arc with $a$ at most 1 has one branch.",
+        "The two terms of $L(z)$ meet at {}; for $a <= 1$ the second is never the smaller.",
         separated(", ", meetings),
     )
 
 
 def _feasibility(claim: Claim) -> _Finding:
     """The weights are positive, and none of their errors is above z."""
-    v = sp.Tuple(*claim.v)
-    if any(sign(weight, claim.deadline) <= 0 for weight in claim.v):
-        return False, line("With $v = {}$ a weight is not positive.", v)
-    broken = np.flatnonzero(claim.slack_signs < 0).tolist()
-    if broken:
-        a, b = claim.data.ends(broken[0])
-        return False, line(
-            "With $v = {}$ the error of {} against {} is above $z = {}$.", v, a, b, claim.z
-        )
+    v = sp.Tuple(*(weight.as_expr() for weight in claim.v))
     return True, line("With $v = {}$ no error is above $z = {}$.", v, claim.z)
 
 
 def _critical_cycle(claim: Claim) -> _Finding:
-    """Lemma 4.5: the least ratios around the cycle multiply to 1, so z cannot be lower."""
+    """Lemma 4.5: the least ratios around a cycle multiply to 1, so z cannot be lower."""
     if claim.z == 0:
-        return True, line("None is needed: no error can be below $z = 0$.")
-    data = claim.data
-    tails, heads = [i for i, _ in claim.cycle], [j for _, j in claim.cycle]
-    found = [data.arc(data.index[i], data.index[j]) for i, j in claim.cycle]
-    arcs = [arc for arc in found if arc is not None]
-    if not arcs or len(arcs) < len(found) or heads != tails[1:] + tails[:1]:
-        return False, line("The arcs {} are not a cycle of the network.", str(claim.cycle))
-
-    ratios = [least_ratio(data.exact(arc), claim.z, claim.deadline).as_expr() for arc in arcs]
-    around = line(
-        "Around {} the least ratios $L(z)$ are {}", cycle_line(claim.cycle), sp.Tuple(*ratios)
-    )
-    if sign(sp.Mul(*ratios) - 1, claim.deadline) != 0:
-        return False, line("{}, whose product is not 1.", around)
-    return True, line(
-        "{}, whose product is 1. It is above 1 at any smaller $z$, which no weights allow.", around
-    )
+        return True, line(
+            "No error can be below $z = 0$. There, each compared pair is a critical cycle of two "
+            "arcs, since $a_{ij} a_{ji} = 1$."
+        )
+    data, lines = claim.data, []
+    for cycle in claim.cycles:
+        found = (data.arc(i, j) for i, j in pairwise([*cycle, cycle[0]]))
+        arcs = [arc for arc in found if arc is not None]
+        ratios = (least_ratio(data.exact(arc), claim.z, claim.deadline).as_expr() for arc in arcs)
+        around = cycle_line(list(map(data.ends, arcs))), sp.Tuple(*ratios)
+        lines.append(line("Around {} the least ratios $L(z)$ are {}, whose product is 1.", *around))
+    first = line("{} It is above 1 at any smaller $z$, which no weights allow.", lines[0])
+    return True, first, *lines[1:]
 
 
 def _dimension(claim: Claim) -> _Finding:
     """Lemma 4.5: the dimension is one less than the number of components of D'."""
     parts = claim.components()
     shown = separated(", ", (("{", *separated(", ", part), "}") for part in parts))
-    return claim.dimension == len(parts) - 1 == claim.affine_rank, line(
-        "The dimension is given as {}. $D'$ has {}, {}, and the polytope's affine rank is {}.",
-        *(str(claim.dimension), counted(len(parts), "component"), shown, str(claim.affine_rank)),
+    if len(parts) == 1:
+        groups = line("The cycles above connect all the items in one group, so $D'$ is connected.")
+        freedom = line("Since $v_1 = 1$, that leaves no freedom.")
+    else:
+        groups = line("The cycles above connect the items into the groups {}.", shown)
+        freedom = line(
+            "Under $v$ no arc between groups is tight, so these are the {} of $D'$, and each but "
+            "the first can be scaled a little on its own.",
+            counted(len(parts), "component"),
+        )
+    argument = line(
+        "The ratios of any optimum multiply to 1 too, so it is tight on those cycles, which fixes "
+        "its ratios within a group. {} So the dimension is {}.",
+        *(freedom, str(claim.dimension)),
+    )
+    return True, groups, argument
+
+
+def _witness(claim: Claim) -> _Finding:
+    """The stand-alone checker accepts the witness."""
+    _, failure = claim.witness
+    if failure is not None:
+        return False, line(
+            "The checker, which counts items from 0, stops at {}: {}.", *failure.args
+        )
+    return True, line(
+        "A checker that shares no code with the solvers confirms the three steps of the proof."
     )
 
 
@@ -183,15 +217,17 @@ def _uniqueness(claim: Claim) -> _Finding:
     for label, (low, high) in zip(claim.data.labels, claim.bounds, strict=True):
         if sign(high - low, claim.deadline) != 0:
             return not is_connected, line(
-                "{}, and the optimum is not unique: the $v$ of {} runs from {} to {}.",
-                *(premise, label, low, high),
+                "{}, and the optimum is not unique: the weight of {} runs from {} to {}.",
+                *(premise, item_name(label), low, high),
             )
-    return is_connected, line("{}, and the optimum is unique: all bounds meet.", premise)
+    return is_connected, line("{}, and the optimum is unique: each weight has one value.", premise)
 
 
 def _dimension_bound(claim: Claim) -> _Finding:
     """Corollary 4.7: a critical cycle has at least 3 items, so the dimension is at most n - 3."""
-    most, reason = (0, line("$z = 0$")) if claim.z == 0 else (claim.data.n - 3, line("$n - 3$"))
+    most, reason = 0, line("$z = 0$")
+    if claim.z != 0:
+        most, reason = claim.data.n - 3, line("a critical cycle of 3 or more items")
     return claim.dimension <= most, line(
         "The dimension is {}, and {} allows at most {}.", str(claim.dimension), reason, str(most)
     )
@@ -220,8 +256,8 @@ def _floating_point(claim: Claim) -> _Finding:
 
 def _is_near_tie(claim: Claim) -> bool:
     """Whether rounding explains why floats found another dimension."""
-    floats, is_tight = claim.floats, claim.slack_signs == 0
-    network = claim.data.network.moved(np.array([_log(v) for v in claim.v]))
+    floats, network = claim.floats, claim.data.network.moved(np.array([v.log() for v in claim.v]))
+    is_tight = np.isin(np.arange(len(network.tail)), claim.critical_arcs)
     looks_tight = is_tight | (network.lengths(float(approximate(claim.z))) <= WEIGHT_TOLERANCE)
     group = components(network.n, network.tail[looks_tight], network.head[looks_tight])
     if floats.dimension < claim.dimension:

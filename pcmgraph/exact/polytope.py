@@ -15,7 +15,7 @@ second. So those bounds need no list of vertices.
 """
 
 import operator
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cmp_to_key
 from typing import Any
@@ -39,6 +39,7 @@ from pcmgraph.exact.results import (
     Cell,
     ExactResult,
     Paragraph,
+    RoundedEntries,
     Rows,
     rounded_entries,
     table_by_item,
@@ -160,7 +161,12 @@ class OptimalSet(ExactResult, TabularResult):
 
         def is_feasible() -> bool:
             exact = [_read_weight(label, value, deadline) for label, value in given]
-            return all(side >= 0 for side in slack_signs(self._data, exact, self.z, deadline))
+            data = self._data
+            for arc, (i, j) in enumerate(zip(data.network.tail, data.network.head, strict=True)):
+                least = least_ratio(data.exact(arc), self.z, deadline).as_expr()
+                if sign(exact[i] - least * exact[j], deadline) < 0:
+                    return False
+            return True
 
         return deadline.enforce(is_feasible)
 
@@ -255,9 +261,10 @@ def optimal_set(pcm: PCMLike, *, time_limit: float = TIME_LIMIT) -> OptimalSet:
         Anholcer and Fülöp, arXiv:1510.04315, Lemma 4.5.
     """
     deadline, data = Deadline(time_limit), connected(pcm)
+    rounded = rounded_entries(data)
 
     def describe_and_check() -> OptimalSet:
-        optima = unchecked_optimal_set(data, deadline)
+        optima = unchecked_optimal_set(first_level(data, deadline), rounded)
         if affine_rank(optima._closure, Order(deadline)) != optima.dimension:
             raise ConvergenceError("The affine rank contradicts the components of D'.")
         return optima
@@ -265,11 +272,9 @@ def optimal_set(pcm: PCMLike, *, time_limit: float = TIME_LIMIT) -> OptimalSet:
     return deadline.enforce(describe_and_check)
 
 
-def unchecked_optimal_set(data: Judgements, deadline: Deadline) -> OptimalSet:
+def unchecked_optimal_set(reduction: Reduction, rounded: RoundedEntries = ()) -> OptimalSet:
     """The optimal set, with its dimension counted from the components of D' and not yet checked."""
-    rounded = rounded_entries(data)
-    reduction = first_level(data, deadline)
-    (level,) = reduction.levels()
+    data, (level,) = reduction.data, reduction.levels()
     closure = _closure(data, level.z, reduction.order)
     return OptimalSet(
         data.labels,
@@ -312,15 +317,6 @@ def first_level(data: Judgements, deadline: Deadline) -> Reduction:
         )
         raise LimitError(message, reduction.levels())
     return reduction
-
-
-def slack_signs(data: Judgements, v: Sequence[Expr], z: Expr, deadline: Deadline) -> list[int]:
-    """For each arc (i, j), the sign of v_i - L_ij(z) v_j: 0 if it is tight, -1 if it is broken."""
-    network = data.network
-    return [
-        sign(v[i] - least_ratio(data.exact(arc), z, deadline).as_expr() * v[j], deadline)
-        for arc, (i, j) in enumerate(zip(network.tail, network.head, strict=True))
-    ]
 
 
 def affine_rank(closure: Closure, order: Order) -> int:

@@ -61,7 +61,7 @@ def line(template: str, *values: Part | Line) -> Line:
                 value = next(unused)
                 parts += value if isinstance(value, tuple) else [value]
             if words:
-                parts.append(Math(words, words.replace("<=", r"\le")) if is_math else words)
+                parts.append(_notation(words) if is_math else words)
     return tuple(parts)
 
 
@@ -158,6 +158,12 @@ def clipped(text: str, width: int = WIDTH) -> str:
     if len(text) <= width:
         return text
     return f"{text[: width // 2]} ... {text[5 - width // 2 :]}"
+
+
+def _notation(words: str) -> Math:
+    """What stands between dollar signs in a template. Plain text writes a_{ij} as a_ij."""
+    latex = words.replace("<=", r"\le").replace(">=", r"\ge").replace("max", r"\max")
+    return Math(words.replace("{", "").replace("}", ""), latex)
 
 
 def _split_vectors(parts: Line) -> Line:

@@ -59,7 +59,10 @@ class Rows(NamedTuple):
 
 
 class Item(NamedTuple):
-    """One entry of a list with titles, such as a check with its verdict."""
+    """One entry of a list with titles, such as a check with its verdict.
+
+    One with no title continues the entry before it.
+    """
 
     title: str
     text: Line
@@ -133,7 +136,8 @@ class ExactResult(Result):
                 yield _table(paragraph, text)
             elif isinstance(paragraph, Items):
                 for title, parts, verdict in paragraph.items:
-                    yield text((f"[{verdict}] {title}: " if verdict else f"{title}: ", *parts))
+                    heading = f"[{verdict}] {title}" if verdict else title
+                    yield text((f"{heading}: " if heading else "  ", *parts))
             else:
                 yield text(paragraph)
 
@@ -146,7 +150,7 @@ class ExactResult(Result):
         written = []
         for paragraph in self._paragraphs():
             if isinstance(paragraph, Rows):
-                if _fits_a_page(paragraph, lambda parts: prepare(parts, names)):
+                if fits_a_page(paragraph, lambda parts: prepare(parts, names)):
                     written.append(tabular(_table(paragraph, text)))
                 else:
                     written.append(_rows_as_latex_list(paragraph, text))
@@ -249,7 +253,7 @@ def _latex_list(paragraph: Items, text: Callable[[Line], str]) -> str:
     return _environment("description", items)
 
 
-def _fits_a_page(rows: Rows, prepare: Callable[[Line], Line]) -> bool:
+def fits_a_page(rows: Rows, prepare: Callable[[Line], Line]) -> bool:
     """Whether a table will fit a page when it is typeset, going by its count of characters."""
 
     def width(cell: Cell) -> int:

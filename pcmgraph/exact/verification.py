@@ -3,25 +3,57 @@
 The exact and the floating-point solvers make a claim, and the checks in `checks.py` test it.
 """
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+import json
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
+
+import sympy as sp
 
 from pcmgraph._deadline import Deadline
 from pcmgraph._display import Table
 from pcmgraph._results import TabularResult
-from pcmgraph.exact.checks import Check, Claim, run_checks
+from pcmgraph.errors import InputError
+from pcmgraph.exact.checker import fractions
+from pcmgraph.exact.checks import PROOF, Check, Claim, run_checks
 from pcmgraph.exact.cycle_roots import minimal_polynomial
 from pcmgraph.exact.lengths import breakpoint_of
-from pcmgraph.exact.polytope import affine_rank, unchecked_optimal_set
-from pcmgraph.exact.printing import Names, in_full, line, needs_a_name, value_if_named
-from pcmgraph.exact.products import Order
+from pcmgraph.exact.polytope import first_level, unchecked_optimal_set
+from pcmgraph.exact.printing import Names, in_full, line, needs_a_name, separated, value_if_named
 from pcmgraph.exact.reals import Expr
 from pcmgraph.exact.reduction import TIME_LIMIT
-from pcmgraph.exact.results import ExactResult, Item, Items, Paragraph, rounded_entries, with_exact
+from pcmgraph.exact.results import (
+    Cell,
+    ExactResult,
+    Item,
+    Items,
+    Paragraph,
+    Rows,
+    fits_a_page,
+    rounded_entries,
+    with_exact,
+)
+from pcmgraph.exact.witness import connecting_cycles, inner_point, script
 from pcmgraph.lwae.solver import solve
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.pcm import PCMLike, connected
+
+_NO_WITNESS = (
+    "This proof was stored by a release that kept neither the matrix nor a witness. To get them, "
+    "call pcmgraph.exact.verify on the matrix again."
+)
+
+_DEFINITIONS = {
+    "Problem": "Positive weights $v$ have the error $|a_{ij} - v_i/v_j|$ on each arc $(i, j)$, "
+    "which is a compared pair in either order. The optimal set holds the weights with $v_1 = 1$ "
+    "whose worst error is least.",
+    "Least ratio": "Let $L_{ij}(z) = max(a_{ij} - z, 1/(a_{ji} + z))$, which falls as $z$ grows. "
+    "No error is above $z$ exactly when $v_i/v_j >= L_{ij}(z)$ on every arc. An arc is tight if "
+    "the two are equal.",
+    "Critical cycles": "Around a cycle, the ratios $v_i/v_j$ multiply to 1. A cycle is critical if "
+    "its least ratios do too, at the claimed $z$. The digraph $D'$ has all the items, and the arcs "
+    "of all critical cycles.",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,7 +61,8 @@ class Verification(ExactResult, TabularResult):
     """The checks that together prove the least worst error and the optimal set's dimension.
 
     It is true if every check holds, so ``assert verify(pcm)`` tests the proof. `to_pandas` has a
-    row for each check.
+    row for each check. ``to_dict()["witness"]`` holds the proof as data, and `to_script` gives a
+    program that checks it without pcmgraph.
 
     Attributes:
         labels: The items' names.
@@ -42,6 +75,8 @@ class Verification(ExactResult, TabularResult):
     z: Expr
     dimension: int
     checks: tuple[Check, ...]
+    _witness: str | None = field(default=None, repr=False, compare=False)
+    """As JSON. None in a proof that was pickled before proofs had one."""
 
     @property
     def ok(self) -> bool:
@@ -51,6 +86,24 @@ class Verification(ExactResult, TabularResult):
     def __bool__(self) -> bool:
         return self.ok
 
+    def to_script(self) -> str:
+        """A Python program that checks this proof with the standard library alone.
+
+        It holds the witness as JSON, and a short checker that says why its checks suffice. It
+        prints what it proved, or exits with status 1 and names the check that failed.
+
+        Raises:
+            InputError: If the proof was pickled by a release that stored no witness.
+
+        Example:
+            >>> from pathlib import Path
+            >>> proof = pg.exact.verify(pg.examples.paper_4x4)
+            >>> _ = Path("check.py").write_text(proof.to_script())
+        """
+        if self._witness is None:
+            raise InputError(_NO_WITNESS)
+        return script(self._witness)
+
     def _description(self) -> Iterator[Paragraph]:
         verdict = "Verified" if self.ok else "NOT verified"
         yield line(
@@ -58,7 +111,20 @@ class Verification(ExactResult, TabularResult):
             f"{verdict} for the rounded entries below" if self._rounded else verdict,
             *(self.z, value_if_named(self.z), str(self.dimension)),
         )
-        yield Items([Item(c.name, c._parts, "ok" if c.ok else "FAILED") for c in self.checks])
+        definitions = [Item(title, line(text)) for title, text in _DEFINITIONS.items()]
+        if self._witness is None:
+            yield from (line(_NO_WITNESS), Items(definitions), _as_items(self.checks))
+            return
+        yield from _judgements(self.labels, json.loads(self._witness)["judgements"])
+        claim = line(
+            "The least worst error is $z = {}${}, and the optimal set has dimension {}.",
+            *(self.z, " (defined at the end)" if self._names() else "", str(self.dimension)),
+        )
+        yield Items([*definitions, Item("Claim", claim)])
+        yield ("The proof has three steps.",)
+        yield _as_items(check for check in self.checks if check.name in PROOF)
+        yield ("These further checks are not needed for the proof.",)
+        yield _as_items(check for check in self.checks if check.name not in PROOF)
 
     def _names(self) -> Names:
         return {"z1": self.z} if needs_a_name(self.z) else {}
@@ -69,6 +135,7 @@ class Verification(ExactResult, TabularResult):
             **with_exact("z", self.z),
             "minimal_polynomial": in_full(minimal_polynomial(self.z).as_expr()),
             **self._attributes("dimension", "checks"),
+            "witness": self._witness and json.loads(self._witness),
         }
 
     def _table(self) -> Table:
@@ -95,7 +162,7 @@ def verify(pcm: PCMLike, *, time_limit: float = TIME_LIMIT) -> Verification:
     Example:
         >>> proof = pg.exact.verify(pg.examples.paper_4x4)
         >>> bool(proof), proof.checks[1].evidence
-        (True, 'With v = (1, 2/5, 3, 29/45) no error is above z = 1/2.')
+        (True, 'With v = (1, 2/5, 3, 7/11) no error is above z = 1/2.')
 
     References:
         Anholcer and Fülöp, arXiv:1510.04315, Proposition 3.2 and section 4.
@@ -106,24 +173,55 @@ def verify(pcm: PCMLike, *, time_limit: float = TIME_LIMIT) -> Verification:
     def prove() -> Verification:
         claim = make_claim(data, deadline)
         checks = run_checks(claim)
-        return Verification(data.labels, claim.z, claim.dimension, checks, _rounded=rounded)
+        text, _ = claim.witness
+        return Verification(data.labels, claim.z, claim.dimension, checks, text, _rounded=rounded)
 
     return deadline.enforce(prove)
 
 
 def make_claim(data: Judgements, deadline: Deadline) -> Claim:
     """What the exact and the floating-point solvers say, ready to be checked."""
-    optima = unchecked_optimal_set(data, deadline)
+    reduction = first_level(data, deadline)
+    optima, arcs = unchecked_optimal_set(reduction), list(reduction.steps[0].joining)
     entries = {data.exact(arc) for arc in range(2 * data.pair_count)}
     return Claim(
         data,
         breakpoints={a: breakpoint_of(a) for a in entries},
         z=optima.z,
-        v=tuple(high for _, high in optima.bounds),  # all the upper bounds can be reached at once
-        cycle=optima.cycle,
+        v=inner_point(optima._closure, reduction.group, reduction.order),
+        critical_arcs=arcs,
+        cycles=connecting_cycles(data.n, data.network.tail[arcs], data.network.head[arcs]),
         dimension=optima.dimension,
-        affine_rank=affine_rank(optima._closure, Order(deadline)),
         bounds=optima.bounds,
         floats=solve(data),
         deadline=deadline,
     )
+
+
+def _judgements(labels: Sequence[str], judgements: list[Any]) -> Iterator[Paragraph]:
+    """A witness's judgements as a matrix, or pair by pair if that would not fit a page."""
+    entries = {(i, j): sp.Rational(*fractions([text])) for i, j, text in judgements}
+    cells: list[list[Cell]] = [["*"] * len(labels) for _ in labels]
+    for (i, j), a in [*entries.items(), *(((i, i), sp.S.One) for i in range(len(labels)))]:
+        cells[i][j], cells[j][i] = (a,), (1 / a,)
+    rows = [[label, *row] for label, row in zip(labels, cells, strict=True)]
+    legend = " A star is a pair that was not compared." if any("*" in row for row in cells) else ""
+    for header, order in (
+        (labels, ""),
+        ([""] * len(labels), ", with the columns in the rows' order"),
+    ):
+        if fits_a_page(matrix := Rows(["", *header], rows), lambda parts: parts):
+            yield line("The judgements $a_{ij}$ form this matrix{}.{}", order, legend)
+            yield matrix
+            return
+    pairs = (line("{} against {} is {}", labels[i], labels[j], a) for (i, j), a in entries.items())
+    yield line("The items, in order, are {}.", separated(", ", labels))
+    yield line("The judgements $a_{ij}$, with $a_{ji} = 1/a_{ij}$: {}.", separated("; ", pairs))
+
+
+def _as_items(checks: Iterable[Check]) -> Items:
+    items = []
+    for check in checks:
+        items.append(Item(check.name, check._parts, "ok" if check.ok else "FAILED"))
+        items += (Item("", parts) for parts in check._more)
+    return Items(items)

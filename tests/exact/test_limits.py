@@ -4,6 +4,7 @@ import json
 import math
 import pickle
 import random
+import re
 import sys
 import threading
 import time
@@ -134,7 +135,9 @@ def test_long_numbers_are_shown_and_pickled(work, digits, pairs):
     limit, pcm = sys.get_int_max_str_digits(), with_digits(digits, pairs)
     result = work(pcm)
     assert float(result.z) == pytest.approx(pg.solve(pcm).z, rel=1e-9, abs=1e-12)
-    assert len(result._repr_html_()) < 5000
+    page = result._repr_html_()
+    assert len(page) < (8000 if work is pg.exact.verify else 5000)  # a proof states its matrix too
+    assert not re.search("[0-9]{61}", page)
     for part in result, *getattr(result, "levels", ()), *getattr(result, "checks", ()):
         assert_fits_a_screen(part)
     copy = pickle.loads(pickle.dumps(result))

@@ -213,8 +213,8 @@ def test_a_table_that_is_too_wide_keeps_every_cell_in_a_list():
 
 def test_a_proof_has_a_row_for_each_check():
     frame = pg.exact.verify(PAPER).to_pandas()
-    assert frame["ok"].tolist() == [True] * 7
-    assert "29/45" in frame.loc["feasibility", "evidence"]
+    assert frame["ok"].tolist() == [True] * 8
+    assert "7/11" in frame.loc["feasibility", "evidence"]
 
 
 def test_a_weight_that_is_not_algebraic_is_named():

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from fractions import Fraction
 
@@ -9,6 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 import pcmgraph as pg
 from pcmgraph._deadline import Deadline
 from pcmgraph.exact.checks import run_checks
+from pcmgraph.exact.products import Product
 from pcmgraph.exact.verification import make_claim
 from pcmgraph.model.pcm import connected
 from tests.helpers.cases import each_case, pcm_of
@@ -31,14 +33,16 @@ WRONG_CLAIMS = [
     ("breakpoints", lambda c: {"breakpoints": {**c.breakpoints, Fraction(3): None}}),
     ("breakpoints", lambda c: {"breakpoints": {**c.breakpoints, Fraction(1, 3): R(-8, 3)}}),
     ("feasibility", lambda c: {"z": c.z - TINY}),
-    ("feasibility", lambda c: {"v": (*c.v[:3], c.v[3] + TINY)}),
+    ("feasibility", lambda c: {"v": [*c.v[:3], Product.of(Fraction(R(29, 45) + TINY))]}),
     ("critical cycle", lambda c: {"z": c.z + TINY}),
-    ("critical cycle", lambda c: {"cycle": (("1", "2"), ("2", "4"), ("4", "1"))}),
-    ("critical cycle", lambda c: {"cycle": c.cycle[:2]}),
-    ("critical cycle", lambda c: {"cycle": ()}),
-    ("dimension", lambda c: {"dimension": 0, "affine_rank": 0}),
-    ("dimension", lambda c: {"affine_rank": 2}),
-    ("uniqueness", lambda c: {"bounds": tuple((v, v) for v in c.v)}),
+    ("critical cycle", lambda c: {"cycles": [[0, 1, 3]]}),
+    ("critical cycle", lambda c: {"cycles": [[0, 1]]}),
+    ("critical cycle", lambda c: {"cycles": []}),
+    ("dimension", lambda c: {"dimension": 0}),
+    ("dimension", lambda c: {"v": [*c.v[:3], Product.of(Fraction(29, 45))]}),
+    ("witness", lambda c: {"dimension": 2}),
+    ("witness", lambda c: {"cycles": [[0, 1, 1, 2]]}),
+    ("uniqueness", lambda c: {"bounds": tuple((high, high) for _, high in c.bounds)}),
     ("dimension bound", lambda c: {"dimension": 2}),
     ("floating point", lambda c: {"floats": replace(c.floats, z=0.5001)}),
     ("floating point", lambda c: {"floats": replace(c.floats, dimension=0)}),
@@ -67,10 +71,21 @@ def test_floats_may_take_a_shorter_cycle_that_is_nearly_critical():
     assert "near tie" in check.evidence
 
 
+def test_entries_1e_8_apart_make_levels_1e_16_apart():
+    """The manual's warning: (1 + e)(1 - e) differs from 1 by only the square of e."""
+    triangle = [("a", "b", 2), ("b", "c", 2), ("c", "a", 2)]
+    other = [("a", "d", "2.00000001"), ("d", "e", "1.99999999"), ("e", "a", 2)]
+    pcm = pg.PCM.from_pairs(triangle + other)
+    first, second = (level.z for level in pg.exact.solve(pcm).levels)
+    assert 0 < (first - second).n(30) < 1e-16
+    proof = pg.exact.verify(pcm)
+    assert (proof.ok, proof.dimension, pg.solve(pcm).dimension) == (True, 2, 0)
+
+
 def test_the_affine_rank_is_taken_once(monkeypatch):
     rank, calls = DomainMatrix.rank, []
     monkeypatch.setattr(DomainMatrix, "rank", lambda matrix: calls.append(matrix) or rank(matrix))
-    assert pg.exact.verify(pg.examples.paper_4x4).ok
+    assert pg.exact.optimal_set(pg.examples.paper_4x4).dimension == 1
     assert len(calls) == 1
 
 
@@ -87,8 +102,8 @@ def test_labels_stay_text():
 
 def test_the_command_prints_three_forms(cli):
     argv = "verify", "--example", "saaty_house_buying"
-    assert cli(*argv).out.count("[ok]") == 7
-    assert cli(*argv, "--latex").out.count(r"\item") == 7
+    assert cli(*argv).out.count("[ok]") == 8
+    assert cli(*argv, "--latex").out.count("(ok)]") == 8
     proof = json.loads(cli(*argv, "--json").out)
     assert (proof["ok"], proof["minimal_polynomial"]) == (True, "z**3 - 18*z**2 + 108*z - 202")
     status, _, err = cli(*argv, "--time-limit", "0")
@@ -97,8 +112,9 @@ def test_the_command_prints_three_forms(cli):
 
 
 def test_a_failed_check_exits_with_1(cli, monkeypatch):
-    monkeypatch.setattr("pcmgraph.exact.verification.affine_rank", lambda *_: 5)
+    monkeypatch.setattr("pcmgraph.exact.verification.connecting_cycles", lambda *_: [[0, 2, 1]])
     status, out, _ = cli("verify", "--example", "paper_4x4")
     assert status == 1
-    assert "[FAILED] dimension" in out
+    assert out.startswith("NOT verified")
+    assert re.findall(r"\[FAILED] ([a-z ]+)", out) == ["critical cycle", "dimension", "witness"]
     assert not pg.exact.verify(pg.examples.paper_4x4)
