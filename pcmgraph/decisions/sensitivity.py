@@ -191,15 +191,14 @@ def sensitivity_from_ends(
 
 
 def siblings_of(criterion: str, weights: Mapping[str, float]) -> dict[str, float]:
-    """The siblings' local weights if a criterion had none; empty if they cannot take up the rest.
+    """The proportions in which a criterion's siblings take up its weight; empty if they cannot.
 
     An only sibling takes all the rest, even if it now has the weight 0.
     """
     siblings = {item: weight for item, weight in weights.items() if item != criterion}
     if len(siblings) == 1:
         return dict.fromkeys(siblings, 1.0)
-    total = sum(siblings.values())
-    return {item: weight / total for item, weight in siblings.items() if total}
+    return siblings if any(siblings.values()) else {}
 
 
 def leading(scores: Floats) -> Ints:

@@ -450,6 +450,11 @@ def many_alternatives(count, criteria):
     return pg.hierarchy(nodes | {"goal": dict.fromkeys(nodes, 1)})
 
 
+def test_sensitivity_among_many_siblings_by_recomputing():
+    result = many_alternatives(3, 60)
+    check_by_recomputing(result, result.most_sensitive)
+
+
 def test_json_lists_every_crossing_at_ordinary_sizes():
     result = many_alternatives(30, 12)
     for listed in result.to_dict()["sensitivity"]:

@@ -52,8 +52,9 @@ def sensitivities_of_contenders(
             # loses digits only if the weight is large. At most two criteria need the slow way.
             if best.leaf == below[criterion].leaf or weight > 0.5:
                 others = {item: w for item, w in weights.items() if item != criterion}
-                now = best_below(others, share)
-                at_0 = best_below(siblings_of(criterion, weights), share)
+                now, siblings = best_below(others, share), siblings_of(criterion, weights)
+                total = sum(siblings.values())
+                at_0 = best_below({item: w / total for item, w in siblings.items()}, share)
             else:
                 now, at_0 = [best], [best._replace(score=best.score / (1 - weight))]
             outside[criterion] = _best(outside[parent] + now)

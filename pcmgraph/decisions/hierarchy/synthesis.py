@@ -38,6 +38,7 @@ from pcmgraph.model.numbers import FLOAT_NOISE
 from pcmgraph.model.pcm import PCM, connected
 
 _ROUNDED_SUM = Fraction(2, 100)  # how far from 1 the sum of printed weights may be
+_MOST_SIBLINGS_SUMMED = 50
 
 MOST_LEAVES_IN_FULL = 300
 """A tree of criteria alone with more leaves is large, and gets no list of them for each node."""
@@ -146,10 +147,11 @@ class Synthesis:
         """The sensitivity to one local weight; None if no sibling could take up the rest."""
         local_weight = self.local[parent][criterion]
         at_1, now = self._mixed_scores({criterion: 1.0}), self._mixed_scores({parent: 1.0})
-        if local_weight <= 0.5:  # subtracting is quicker, but loses digits beside a large weight
+        # Among many siblings, subtracting is quicker. Beside a large weight it would lose digits.
+        if len(self.local[parent]) > _MOST_SIBLINGS_SUMMED and local_weight <= 0.5:
             at_0 = (now - local_weight * at_1) / (1 - local_weight)
         elif siblings := siblings_of(criterion, self.local[parent]):
-            at_0 = self._mixed_scores(siblings)
+            at_0 = self._mixed_scores(siblings) / sum(siblings.values())
         else:
             return None
         ends = self.overall + self.importance[parent] * (np.array([at_0, at_1]) - now)
