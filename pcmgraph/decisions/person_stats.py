@@ -95,7 +95,7 @@ def why_too_inconsistent(stats: Stats, index: RandomIndex, max_cr: float) -> str
 def inconsistency_note(crs: Mapping[str, Mapping[str, float]]) -> list[str]:
     """A note on the matrices that count although they are above the usual limit, if any are.
 
-    `crs` has each person's `least_cr` at each node. A panel is the one node "". The group's own CR
+    `crs` has each person's CR at each node. A panel is the one node "". The group's own CR
     does not show these people, because their contradictions cancel in the mean.
     """
     limit = _USUAL_LIMIT + WEIGHT_TOLERANCE

@@ -617,8 +617,9 @@ def test_the_count_is_of_those_whom_the_option_leaves_out():
     people = {f"p{k}: goal": pcm for k, pcm in enumerate(stack)}
     left_out = pg.hierarchy(people, max_cr=0.1).to_pandas("people")["left_out"].dropna()
     assert left_out.str.contains("at least").any()
-    for result in pg.hierarchy(people), pg.panel(stack):
-        assert f"{len(left_out)} of 12 personal matrices have" in repr(result)
+    assert f"{len(left_out)} of 12 personal matrices have" in repr(pg.hierarchy(people))
+    above = sum(pg.consistency(pcm).cr > 0.1 for pcm in stack[6:])
+    assert f"{above} of 6 personal matrices have" in repr(pg.panel(stack[6:]))
     assert "personal" not in repr(pg.panel(stack, max_cr=0.1))
 
 

@@ -6,7 +6,6 @@ that, and never from the order of the matrices. The others get "?". The warnings
 that are averaged but may not be different people's, or that only their order has placed.
 """
 
-import shlex
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -226,9 +225,8 @@ def _as_option(proposal: _Proposal) -> Wording:
     """Such as ``nodes={"goal": 1, "cost": "?"}`` and ``--node goal=1 --node 'cost=?'``."""
     choices = {node: list(map(_choice, own)) or ["?"] for node, own in proposal.items()}
     python = {node: own[0] if len(own) == 1 else own for node, own in choices.items()}
-    settings = (f"{node}={','.join(map(str, own))}" for node, own in choices.items())
-    shell = " ".join(f"--node {shlex.quote(setting)}" for setting in settings)
-    return Wording(Option("nodes", python).python, shell)
+    settings = [f"{node}={','.join(map(str, own))}" for node, own in choices.items()]
+    return Wording(Option("nodes", python).python, Option("node", settings).shell)
 
 
 def _one_per_question(entries: list[Entry]) -> list[Entry]:

@@ -39,7 +39,6 @@ from pcmgraph.decisions.people import (
 from pcmgraph.decisions.person_stats import (
     Stats,
     inconsistency_note,
-    least_cr,
     no_cr_note,
     stats_of_all,
     stats_of_one,
@@ -105,8 +104,6 @@ class Panel(TabularResult):
     """The number of people if some of them gave several of the matrices; otherwise 0."""
     _question: str = field(default="", repr=False)
     """The question that everyone answered, if the file names it."""
-    _remarks: tuple[str, ...] = field(default=(), repr=False)
-    """What the report adds to the notes, about figures that the fields already hold."""
 
     _HEADERS = "person", "z", "cr", "distance", "left_out"
 
@@ -165,7 +162,9 @@ class Panel(TabularResult):
         yield from ("", Table([person, *self.labels, *figures], without_reasons, digits=4))
         if self.left_out:
             yield from ("", Table(["left out", "reason"], list(self.left_out.items())))
-        yield from ("Note: " + note for note in (*self._remarks, *self.notes))
+        everyone = zip(self.people, self.cr.tolist(), strict=True)
+        crs = {name: cr for name, cr in everyone if name not in self.left_out}
+        yield from ("Note: " + note for note in (*inconsistency_note({"": crs}), *self.notes))
 
 
 def panel(
@@ -187,7 +186,7 @@ def panel(
         method: A method of `priorities`.
         max_cr: Leave out of the group each person whose consistency ratio (CR) is above this. A
             person who skipped pairs and has no CR is left out only if the CR would be above this
-            however the gaps were filled. Without a limit, the report says how many are above 0.1.
+            however the gaps were filled.
         random_index: As in `consistency`. With ``"simulated"``, people who skipped pairs get a CR.
 
     Returns:
@@ -236,7 +235,6 @@ def panel(
     people = people or {person for answers in asked.values() for person in answers}
     without_cr = {name: data for name, data in members.items() if math.isnan(stats[name].cr)}
     notes = mixed_questions_note(sources, items) + no_cr_note(without_cr, max_cr, random_index)
-    crs = {name: least_cr(stats[name], index) for name in members}
     return Panel(
         labels=labels,
         people=names,
@@ -255,7 +253,6 @@ def panel(
         notes=tuple(notes),
         _distinct_people=len(people) if len(people) < len(names) else 0,
         _question=next(iter(asked)) if len(asked) == 1 else "",
-        _remarks=tuple(inconsistency_note({"": crs}) if max_cr is None else ()),
     )
 
 
