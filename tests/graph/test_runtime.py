@@ -145,6 +145,24 @@ def test_without_the_private_parts_of_numba(load, tmp_path, monkeypatch, damage)
     assert cached_files(tmp_path) == []
 
 
+@pytest.mark.parametrize("place", ["__del__", "_raw_object_cache_notify", "type_inference_stage"])
+def test_ctrl_c_is_not_lost_during_compilation(load, place):
+    """The places are a finalizer, a call back from LLVM, and ordinary code."""
+    tiny, hook = load(), sys.unraisablehook
+
+    def interrupt_there(frame, event, _):
+        if event == "call" and frame.f_code.co_name == place:
+            raise KeyboardInterrupt  # which also ends the profiling
+
+    sys.setprofile(interrupt_there)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            tiny.total()
+    finally:
+        sys.setprofile(None)
+    assert (tiny.total(), sys.unraisablehook) == ((12, True), hook)
+
+
 def test_threads_share_one_compilation(load):
     kernel = load().KERNEL
     with ThreadPoolExecutor(4) as pool:

@@ -2,9 +2,11 @@
 
 import inspect
 import os
+import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from itertools import starmap
@@ -114,7 +116,8 @@ class Kernel:
     def fastest(self) -> Engine:
         """The compiled engine, ready to run; or an interpreted one if numba cannot be used."""
         if self._fastest is None and not _Loading.was_forked_midway:
-            with _Loading.lock:  # the threads of a pool all arrive at once, and one is enough
+            # The threads of a pool all arrive at once, and one is enough.
+            with _Loading.lock, _keeping_ctrl_c():
                 if self._fastest is None:
                     self._fastest = self._load()
         return self.interpreted if self._fastest is None else self._fastest
@@ -133,6 +136,25 @@ class Kernel:
             message = f"numba failed, so large inputs will be slow. Reinstall it. {error!r:.200}"
             warnings.warn(message, RuntimeWarning, stacklevel=1)
         return self.interpreted
+
+
+@contextmanager
+def _keeping_ctrl_c() -> Iterator[None]:
+    """At the end of the block, raise any KeyboardInterrupt that Python had to drop inside it.
+
+    numba spends much of its time in finalizers and in calls back from LLVM. No exception can leave
+    those, so Python hands it to `sys.unraisablehook` and goes on.
+    """
+    usual, dropped = sys.unraisablehook, list[Any]()
+    sys.unraisablehook = lambda event: (
+        dropped.append(event) if event.exc_type is KeyboardInterrupt else usual(event)
+    )
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual
+    if dropped:
+        raise KeyboardInterrupt
 
 
 class _WithoutNumba:
