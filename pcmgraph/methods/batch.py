@@ -50,7 +50,7 @@ def compare_many(
         progress: True shows a bar if the work is slow and standard error is a terminal. A
             function is called with the matrices done so far and their total.
         methods: One or several methods of `priorities`, each of which must take every matrix. By
-            default all six are run, each on the matrices that it can take. With an empty list,
+            default all are run, each on the matrices that it can take. With an empty list,
             only the indices are found.
         random_index: A table, ``"simulated"`` or a number, as in `consistency`.
 

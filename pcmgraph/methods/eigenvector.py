@@ -37,6 +37,7 @@ PAST_THE_LIMIT = (
 )
 
 _ACCURACY = 1e-13
+_LAST_STEP = 1e-6  # a completion is done after a step that changes no entry by a larger share
 _MAX_STEPS = 300
 _MAX_HALVINGS = 60
 # The first guess at an eigenvector comes from the 64th power of the matrix. A larger matrix goes
@@ -127,12 +128,12 @@ class Eigenpairs(NamedTuple):
     w: Floats
 
 
-def principal(stack: Stack, start: Floats, least_gain: float = _ACCURACY) -> Eigenpairs:
+def principal(stack: Stack, start: Floats, least_gain: float = 0.0) -> Eigenpairs:
     """The eigenpairs of connected PCMs, or of their best completions where pairs are missing.
 
     `start` holds the log-weights of the geometric mean. An incomplete matrix with more than
-    `MAX_INCOMPLETE` items gets NaN. The search for a completion ends after a Newton step that was
-    expected to lower lambda_max by less than the share `least_gain`.
+    `MAX_INCOMPLETE` items gets NaN. For a rough completion, the search ends after a Newton step
+    that was expected to lower lambda_max by less than the share `least_gain`.
     """
     if stack.n <= MAX_INCOMPLETE:
         _, (value, w) = _best_completions(stack, start, least_gain)
@@ -144,7 +145,7 @@ def principal(stack: Stack, start: Floats, least_gain: float = _ACCURACY) -> Eig
 
 
 def _best_completions(
-    stack: Stack, start: Floats, least_gain: float = _ACCURACY
+    stack: Stack, start: Floats, least_gain: float = 0.0
 ) -> tuple[Floats, Eigenpairs]:
     """The logarithms of the completed matrices and their eigenpairs, both relative to `start`.
 
@@ -212,45 +213,52 @@ def _power_method(matrices: Floats) -> Floats:
 def _minimise_eigenvalue(
     logs: Floats, is_missing: Bools, pairs: Eigenpairs, least_gain: float
 ) -> None:
-    """Newton's method on ln lambda_max. It updates the missing `logs`, and `pairs`, in place."""
+    """Newton's method on ln s. It updates the missing `logs`, and `pairs`, in place."""
     value, w = pairs
-    active = np.flatnonzero(is_missing.any(axis=(1, 2)))
+    log_s, active = np.zeros(w.shape), np.flatnonzero(is_missing.any(axis=(1, 2)))
     for _ in range(_MAX_STEPS):
         if len(active) == 0:
             return
-        current = Eigenpairs(value[active], w[active])
-        gradient, hessian = _derivatives(logs[active], is_missing[active], current)
-        # The Hessian is singular, since a common factor of all the s changes no ratio.
-        step = -(np.linalg.pinv(hessian, _ACCURACY, hermitian=True) @ gradient[..., None])[..., 0]
-        change = np.where(is_missing[active], _log_ratios(step), 0.0)
-        # Shorten a long step, so that no entry changes by more than a factor of e.
-        change /= np.maximum(np.abs(change).max(axis=(1, 2), keepdims=True), 1)
-        logs[active], (value[active], w[active]) = _line_search(logs[active], change, current)
-        expected_gain = np.abs((gradient * step).sum(axis=1))
-        active = active[expected_gain >= least_gain]
+        current, gaps = Eigenpairs(value[active], w[active]), is_missing[active]
+        step, expected_gain = _newton_step(logs[active], gaps, current, log_s[active])
+        longest = np.abs(gaps * _log_ratios(step)).max(axis=(1, 2))
+        step /= np.maximum(longest, 1)[:, None]  # so that no entry changes by more than a factor e
+        logs[active], (value[active], w[active]) = _line_search(logs[active], gaps, step, current)
+        log_s[active] += step
+        goes_on = (expected_gain >= _ACCURACY) | (longest > _LAST_STEP)
+        active = active[goes_on & (expected_gain >= least_gain)]
     raise ConvergenceError("The best completion was not found within its bound.")
 
 
-def _line_search(logs: Floats, change: Floats, current: Eigenpairs) -> tuple[Floats, Eigenpairs]:
-    """Add its change to each matrix, halved as often as it takes for lambda_max not to rise."""
+def _line_search(
+    logs: Floats, is_missing: Bools, step: Floats, current: Eigenpairs
+) -> tuple[Floats, Eigenpairs]:
+    """Take a step in ln s, which is halved in place until lambda_max does not rise."""
+    change = is_missing * _log_ratios(step)
     value, w = _perron(logs + change, current.w)
     for _ in range(_MAX_HALVINGS):
         is_worse = value > current.value * (1 + 2 * _ACCURACY)
         if not is_worse.any():
             break
         change[is_worse] /= 2
+        step[is_worse] /= 2
         trial = logs[is_worse] + change[is_worse]
         value[is_worse], w[is_worse] = _perron(trial, current.w[is_worse])
     return logs + change, Eigenpairs(value, w)
 
 
-def _derivatives(logs: Floats, is_missing: Bools, pairs: Eigenpairs) -> tuple[Floats, Floats]:
-    """The gradient and the Hessian of ln lambda_max, as a function of ln s.
+def _newton_step(
+    logs: Floats, is_missing: Bools, pairs: Eigenpairs, log_s: Floats
+) -> tuple[Floats, Floats]:
+    """The next step in ln s, and the share by which lambda_max is expected to fall.
 
     The rescaled matrix, divided by lambda_max, has rows that sum to 1, so it is a Markov chain.
-    Keep a score for each item while the chain runs: a step along a missing cell (i, j) adds 1 to
-    the score of i and takes 1 from that of j. The gradient is the mean change of the scores in one
-    step. The Hessian is the covariance of the scores after a long run, divided by its length.
+    Keep a score for each item while the chain runs: a move along a missing cell (i, j) adds 1 to
+    the score of i and takes 1 from that of j. The gradient of ln lambda_max is the mean change of
+    the scores in one move. The Hessian is their covariance after a long run, divided by its length.
+
+    Beside extreme entries, a cell that is far off may change lambda_max by less than its rounding.
+    So once nothing is left to gain, the step solves s = sqrt(right / left eigenvector) instead.
     """
     identity = np.eye(logs.shape[1])
     chain = _rescaled(logs, pairs.w) / pairs.value[:, None, None]
@@ -258,16 +266,33 @@ def _derivatives(logs: Floats, is_missing: Bools, pairs: Eigenpairs) -> tuple[Fl
     stationary = np.exp(pairs.w + left_w)
     stationary /= stationary.sum(axis=1, keepdims=True)
 
-    scoring = chain * is_missing  # for a missing cell (i, j), the chance of a step from i to j
-    flow = stationary[..., None] * scoring  # the share of all steps that go along that cell
+    flow = stationary[..., None] * (chain * is_missing)  # the share of all moves along each cell
     out, into = flow.sum(axis=2), flow.sum(axis=1)
-    gradient = out - into
-
-    # How far each score is expected to run ahead of its mean from each state: in the next step, and
-    # in all later steps together, which the chain's fundamental matrix gives.
-    next_gain = identity * scoring.sum(axis=2)[:, None] - scoring - gradient[:, None]
-    later_gain = np.linalg.solve(identity - chain + stationary[:, None], next_gain)
+    gradient, leads = out - into, _leads(chain, is_missing, stationary)
     # The covariance is a symmetric part, plus a cross term and its transpose.
     symmetric = identity * (out + into)[:, None] - gradient[..., None] * gradient[:, None]
-    cross = (flow - identity * into[:, None]) @ later_gain - flow
-    return gradient, symmetric + cross + cross.swapaxes(1, 2)
+    cross = (flow - identity * into[:, None]) @ leads - flow
+    hessian = symmetric + cross + cross.swapaxes(1, 2)
+    # The Hessian is singular, since a common factor of all the s changes no ratio.
+    step = -(np.linalg.pinv(hessian, _ACCURACY, hermitian=True) @ gradient[..., None])[..., 0]
+    expected_gain = np.abs((gradient * step).sum(axis=1))
+
+    if (flat := expected_gain < _ACCURACY).any():
+        back = _rescaled(logs[flat].swapaxes(1, 2), left_w[flat]) / pairs.value[flat, None, None]
+        slope = identity - (leads[flat] + _leads(back, is_missing[flat], stationary[flat])) / 2
+        miss = (pairs.w - left_w) / 2 - log_s
+        step[flat] = np.linalg.solve(slope, miss[flat, :, None])[..., 0]
+    return step, expected_gain
+
+
+def _leads(chain: Floats, is_missing: Bools, stationary: Floats) -> Floats:
+    """How far each score of `_newton_step` is expected to run ahead of its mean, from each state.
+
+    This is also the derivative of the chain's log-eigenvector with respect to ln s.
+    """
+    identity, scoring = np.eye(chain.shape[1]), chain * is_missing
+    next_move = identity * scoring.sum(axis=2)[:, None] - scoring
+    # The chain's fundamental matrix adds up the leads of all the moves.
+    return np.linalg.solve(
+        identity - chain + stationary[:, None], next_move - stationary[:, None] @ next_move
+    )

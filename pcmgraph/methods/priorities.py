@@ -1,4 +1,4 @@
-"""The six weighting methods, chosen by name, and the weights and ranks that they give.
+"""The weighting methods, chosen by name, and the weights and ranks that they give.
 
 `METHODS` is the table of methods. Each works on a whole `Stack` of matrices and returns
 log-weights, so `priorities`, `ranking`, `compare` and `compare_many` all run the same code.
@@ -36,7 +36,7 @@ _MOST_ITEMS_IN_A_BATCH = 32
 
 
 def priorities(pcm: PCMLike, method: str = "lwae") -> Floats:
-    """Weigh the items by one of six methods. For labels and ranks too, use `ranking`.
+    """Weigh the items by the method that you name. For labels and ranks too, use `ranking`.
 
     Args:
         pcm: A `PCM`, or anything that `PCM` takes.
@@ -70,7 +70,7 @@ def priorities(pcm: PCMLike, method: str = "lwae") -> Floats:
 
 
 def ranking(pcm: PCMLike, method: str = "geometric-mean") -> "Ranking":
-    """Weigh and rank the items by one of six methods.
+    """Weigh and rank the items by the method that you name.
 
     Args:
         pcm: A `PCM`, or anything that `PCM` takes.

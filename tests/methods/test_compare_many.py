@@ -9,6 +9,7 @@ import pytest
 import pcmgraph as pg
 from pcmgraph import _chunks
 from pcmgraph.methods import eigenvector
+from pcmgraph.methods.priorities import METHODS
 
 FITS = "weights", "g1", "g2", "z", "efficient"
 INDICES = "lambda_max", "ci", "cr", "random_index", "gci", "koczkodaj"
@@ -173,7 +174,7 @@ def test_the_frame_has_a_row_for_each_matrix_and_method_that_takes_it():
 def test_no_matrices_and_no_methods():
     empty = pg.compare_many(np.ones((0, 4, 4)))
     assert empty.weights["lwae"].shape == (0, 4)
-    assert (repr(empty), len(empty.to_pandas())) == ("6 methods on 0 matrices", 0)
+    assert (repr(empty), len(empty.to_pandas())) == (f"{len(METHODS)} methods on 0 matrices", 0)
     only_indices = pg.compare_many(STACKS["saaty"], methods=[])
     assert only_indices.to_pandas()["cr"].tolist() == pg.compare_many(STACKS["saaty"]).cr.tolist()
 

@@ -2,6 +2,8 @@
 
 import json
 import math
+from contextlib import suppress
+from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import combinations, product
 
@@ -128,3 +130,36 @@ def test_the_index_of_six_items_with_one_cycle(length, mean):
     """The means are over all products round the cycle, with each completion found by BFGS."""
     graph = ig.Graph(6, ig.Graph.Ring(length).get_edgelist() + [(0, k) for k in range(length, 6)])
     assert random_index(graph) == pytest.approx(mean, rel=0.015)
+
+
+def misses_of_the_optimum(pcm, completed):
+    """For each filled cell, ln(a_ij^2 l_i r_j / (l_j r_i)) / 2, which is 0 if lambda_max is least.
+
+    The eigenvectors l and r come from a high power of the matrix, to 60 digits.
+    """
+    with localcontext(prec=60):
+        power = matrix = np.frompyfunc(Decimal, 1, 1)(completed.to_numpy())
+        for _ in range(100):
+            power = power.dot(power) / power.max() ** 2
+        ratio = power.sum(axis=0) / power.sum(axis=1)
+        gaps = np.argwhere(np.isnan(pcm.to_numpy()))
+        return [float((matrix[i, j] ** 2 * ratio[i] / ratio[j]).ln() / 2) for i, j in gaps]
+
+
+def test_a_cell_that_barely_moves_lambda_max_is_still_filled_right():
+    rows = [(1, 2, 5), (1, 3, 2e-4), (1, 4, 2), (1, 5, 5e4), (2, 3, 5e8), (2, 5, 5e-8)]
+    pcm = pg.PCM.from_pairs([*rows, (3, 4, 2e-8), (3, 5, 5e8)])
+    completed = pg.complete(pcm)
+    assert completed["2", "4"] == pytest.approx(3.16e-6, rel=0.01)
+    assert misses_of_the_optimum(pcm, completed) == pytest.approx([0] * 4, abs=1e-9)
+
+
+def test_completions_of_extreme_entries_are_optimal_in_every_cell():
+    rng, misses = np.random.default_rng(3), []
+    for _ in range(40):
+        pairs = rng.permutation(list(combinations(range(5), 2)))[:8].tolist()
+        pcm = pg.PCM.from_pairs([(i, j, 10 ** rng.uniform(-9, 9)) for i, j in pairs])
+        with suppress(pg.LimitError):  # a filled cell is past 1e9
+            misses += misses_of_the_optimum(pcm, pg.complete(pcm))
+    assert len(misses) > 100
+    assert np.abs(misses).max() < 1e-6
