@@ -7,12 +7,15 @@ The input:
     text: The file's text. `saved_as` gives its encoding, if that is not UTF-8.
     sheets: In place of `text`, the sheets of a workbook by name, each as comma-separated text.
     options: The keyword arguments of `read_all`.
+    best_worst: If true, `best_worst_panel` reads the file instead.
 
 What must come of it, which is one of these:
     reading: All the judgements of its one matrix, as in "tea : milk = 3; milk : soda = 1/2".
     readings: Such a reading for each key of `read_all`, in order. With ``errors="keep"``, the
         reading of an error is "refused: " and a pattern.
     refusal: A pattern for the error, or a list of patterns.
+    vectors: For a file of the Best-Worst Method, each person's answers, as in "cost 1 3; size 3 1"
+        for best to others and others to worst. That of a person left out starts with "refused: ".
 
 And with it:
     notes: A pattern for each distinct note, in order. Without this key, there must be no note.
@@ -37,8 +40,8 @@ from tests.helpers.advice import options_in
 from tests.helpers.workbooks import workbook
 
 INPUTS = {"text", "sheets"}
-OUTCOMES = {"reading", "readings", "refusal"}
-OTHER_KEYS = {"saved_as", "options", "notes", "labels", "records", "never", "advice"}
+OUTCOMES = {"reading", "readings", "refusal", "vectors"}
+OTHER_KEYS = {"saved_as", "best_worst", "options", "notes", "labels", "records", "never", "advice"}
 CASES = {
     f"{path.stem}: {name}": case
     for path in sorted(Path(__file__).with_name("corpus").glob("*.toml"))
@@ -59,6 +62,16 @@ def content_of(case):
         for name, text in case["sheets"].items()
     }
     return workbook(**sheets)
+
+
+def reader_for(case):
+    return pg.best_worst_panel if case.get("best_worst") else pg.read_all
+
+
+def check_notes(notes, case):
+    assert len(notes) == len(case.get("notes", [])), notes
+    for pattern, note in zip(case.get("notes", []), notes, strict=True):
+        assert re.search(pattern, note), note
 
 
 def check_reading(pcm, reading, labels=None):
@@ -89,7 +102,7 @@ def check_readings(pcms, expected, labels=None):
 def check_refusal(case, content, options):
     """Return the error's text."""
     with pytest.raises((pg.InputError, pg.LimitError)) as refusal:
-        pg.read_all(io.BytesIO(content), **options)
+        reader_for(case)(io.BytesIO(content), **options)
     patterns = case["refusal"]
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
         assert re.search(pattern, str(refusal.value)), refusal.value
@@ -105,12 +118,10 @@ def check_refusal(case, content, options):
 def check_accepted(case, content, options):
     """Return the text of the notes."""
     pcms = pg.read_all(io.BytesIO(content), **options)
-    check_readings(pcms, case.get("reading") or case["readings"], case.get("labels"))
+    check_readings(pcms, case.get("reading", case.get("readings")), case.get("labels"))
     valid = [pcm for pcm in pcms.values() if isinstance(pcm, pg.PCM)]
     notes = list(dict.fromkeys(note for pcm in valid for note in pcm.notes))
-    assert len(notes) == len(case.get("notes", [])), notes
-    for pattern, note in zip(case.get("notes", []), notes, strict=True):
-        assert re.search(pattern, note), note
+    check_notes(notes, case)
     for name, fields in case.get("records", {}).items():
         record = records_of(pcms)[name]
         record = record._replace(above=list(record.above))
@@ -118,12 +129,29 @@ def check_accepted(case, content, options):
     return " ".join(notes)
 
 
+def check_vectors(case, content, options):
+    """Return the text of the notes."""
+    group = reader_for(case)(io.BytesIO(content), **options)
+    assert {*group.results, *group.left_out} == case["vectors"].keys()
+    for name, expected in case["vectors"].items():
+        if expected.startswith("refused: "):
+            assert re.search(expected.removeprefix("refused: "), group.left_out[name])
+        else:
+            answers = group.results[name]._answers
+            rows = zip(answers.labels, answers.from_best, answers.to_worst, strict=True)
+            assert "; ".join(" ".join(map(str, row)) for row in rows) == expected
+    check_notes(group.notes, case)
+    return " ".join(group.notes)
+
+
 @pytest.mark.parametrize("name", CASES)
 def test_case(name):
     case = CASES[name]
     assert case.keys() <= INPUTS | OUTCOMES | OTHER_KEYS
     assert len(case.keys() & INPUTS) == len(case.keys() & OUTCOMES) == 1
-    check = check_refusal if "refusal" in case else check_accepted
+    check = check_vectors if "vectors" in case else check_accepted
+    if "refusal" in case:
+        check = check_refusal
     said = check(case, content_of(case), case.get("options", {}))
     if "never" in case:
         assert not re.search(case["never"], said), said

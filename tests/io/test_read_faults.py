@@ -15,49 +15,16 @@ from pcmgraph.io import options
 from tests.helpers.workbooks import workbook
 
 FAULTS = {
-    "empty": ("\n , \n", "empty"),
-    "words": ("no,numbers\nat,all", "No comparisons"),
     "binary": (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "neither text nor a workbook"),
     "broken utf-8": (b"\xef\xbb\xbf1,\xff", "Byte 6 is not valid utf-8"),
-    "open quote": ('1,2\n"0.5,1\n', "Row 2 .* never closed"),
-    "negative": ("1,-3\n,1", "row 1, column 2 .* must be positive"),
-    "text": ("\n1,3,5\n,1,much\n,,1", "row 3, column 3 .* 'much'"),
     "not reciprocal": (
         ",a,b\na,1,3\nb,0.5,1",
         "row 2, column 3 .* row 3, column 2 .* --reciprocal",
     ),
-    "diagonal, labelled": (",a,b,c\na,1,2,4\nb,0.5,1,2\nc,0.25,0.5,3", "row 4, column 4 is 3"),
-    "diagonal, last": ("1,2,4\n0.5,1,2\n0.25,0.5,3", "diagonal at row 3, column 3 is 3"),
-    "diagonal, first": ("3,2,4\n0.5,1,2\n0.25,0.5,1", "diagonal at row 1, column 1 is 3"),
-    "diagonal, middle": ("1,2,4\n0.5,3,2\n0.25,0.5,1", "row 2, column 2 is 3"),
-    "diagonal, triangle": ("1,2,4\n,1,2\n,,3", "diagonal at row 3, column 3"),
-    "last row lost": ("1,2,4\n0.5,1,3\n", "not square: the column .* row 1, column 3"),
-    "last column lost": (",a,b\na,1,2\nb,0.5,1\nc,4,3", "not square: the row .* row 4, column 2"),
-    "first row lost": ("0.5,1,3\n0.25,1/3,1\n", "not square: the column .* row 1, column 1"),
-    "label twice": ("a,b,a\n1,2,4\n,1,2\n,,1", "row 2, column 1 has the label 'a' more than once"),
-    "label blank": ("a,1,2,4\n,,1,2\nc,,,1", "label at row 2, column 1 is blank"),
-    "labels crossed": (",a,b,c\nb,1,2,4\na,,1,2\nd,,,1", "different items|compares"),
-    "date alone": ("1,3-Jan\n,1", "row 1, column 2 is the date 3-Jan.* =1/3"),
-    "date denied": ("1,3-Jan\n5,1", "the date 3-Jan"),
-    "two dates": ("1,3-Feb\n2-Mar,1", "the date 3-Feb"),
     "thousands": ("1;1,250\n;1", "1,250, .* --decimal"),
-    "exponent": ("1,1e999999999\n,1", "exponent is past 1,000"),
-    "tiny": ("1,1e-999\n,1", "digits|range"),
     "digits": (f"1,{'3' * 5000}\n,1", "more than 1,000 digits"),
-    "pair twice": ("a,b,3\na,b,4\n", "row 1, column 3 .* row 2, column 3"),
-    "pair, text": ("a,b,ratio\nx,y,3\ny,z,much\n", "row 3, column 3 .* 'much'"),
-    "pair, no label": ("a,b,ratio\nx,y,3\n,z,2\n", "label at row 3, column 1 is blank"),
-    "pair, bare comma": ("a,b,ratio\nx,y,3\ny,z,0,5\n", "row 3, column 4 lies past the last"),
     "pair, bare comma, no header": ("x,y,3\ny,z,0,5\n", "--layout"),
-    "count missing": ("a,b,wins_a,wins_b\nx,y,3,1\ny,z,,2\n", "row 3, column 3 is missing"),
-    "count negative": ("a,b,wins_a,wins_b\nx,y,-3,1\n", "row 2, column 3 is -3"),
-    "json syntax": ("[[1, 2],\n [0.5 1]]", "line 2, column 7"),
     "json depth": ("[" * 100_000, "nested too deeply"),
-    "json form": ('{"a": {"b": 3}}', "holds no comparisons"),
-    "json key twice": ('{"matrix": [[1]], "matrix": [[1]]}', "'matrix' twice"),
-    "json shape": ('{"matrix": [[1, 2, 3], [0.5, 1, 3]]}', "not square"),
-    "json labels": ('{"labels": ["a"], "matrix": [[1, 2], [0.5, 1]]}', "2 items but 1 label"),
-    "json exponent": ("[[1, 1e999999999], [null, 1]]", "exponent"),
     "broken workbook": (b"PK\x03\x04 and no more", "cannot be opened as a workbook"),
     "workbook cell": (workbook(S=[[], [1, 3], [3, 1]]), "sheet 'S': The entry at row 2, column 2"),
     "workbook date": (workbook(S=[[1, datetime.date(2024, 1, 3)], [None, 1]]), "date 2024-01-03"),
@@ -79,6 +46,25 @@ def test_a_fault_is_named_with_its_file_and_status_2(fault, cli, tmp_path):
     assert (status, out) == (2, "")
     assert err.startswith(f"pcmgraph: error: {path}")
     assert re.search(message, err), err
+
+
+# Each file is broken at its start. So to name the limit, the reader must not have parsed it.
+@pytest.mark.parametrize(
+    ("start", "piece", "count", "limit"),
+    [
+        ("A = [1 3; 1/3 1", " 1", 2_500_000, "5,000,000 characters of code"),
+        ("[[?", ",1", 5_000_000, "5,000,000 cells"),
+        ('{"a"?}', "\n{}", 5_000_000, "5,000,000 cells"),
+        ("<graphml><?", "<edge />", 1_000_001, "1,000,000 edges"),
+        ("<graphml><?", "<a/>", 5_000_000, "5,000,000 elements"),
+        ("graph [ a ? ", "edge[]", 1_000_001, "1,000,000 edges"),
+        ("\\begin{pmatrix}", "1&", 5_000_001, "5,000,000 cells"),
+    ],
+    ids=["matlab", "json", "json lines", "graphml edges", "graphml", "gml", "latex"],
+)
+def test_a_file_past_a_limit_is_refused_before_it_is_parsed(start, piece, count, limit):
+    with pytest.raises(pg.LimitError, match=limit):
+        pg.read(io.StringIO(start + piece * count))
 
 
 def test_an_endless_file_is_refused():

@@ -92,3 +92,33 @@ def test_a_matrix_in_a_quoted_remark_is_not_the_table(remark, tmp_path):
     file = tmp_path / "remarks.csv"
     file.write_text(f'remark,a,b,ratio\n"two\nlines",tea,milk,3\n"{remark}",milk,soda,2\n')
     assert pg.read(file).pairs() == [("tea", "milk", 3), ("milk", "soda", 2)]
+
+
+@pytest.mark.parametrize(
+    "line", ["word ", "<html>\n", "A = [1 3; 1/3 1]\n", "a;b;c;d\n", '""hi""\n']
+)
+def test_a_very_long_cell_is_read_and_the_limit_of_csv_is_left_alone(line):
+    limit = csv.field_size_limit()
+    text = f'winner,loser,log\nx,y,"start\n{line * (300_000 // len(line))}"\ny,z,hi\n'
+    pcm = pg.read(io.StringIO(text))
+    assert pcm.pairs() == [("x", "y", 2), ("y", "z", 2)]
+    assert pcm.notes == ("Ignored the column 'log'.",)
+    assert csv.field_size_limit() == limit
+
+
+@given(
+    st.lists(st.sampled_from(["fine", "", '"', '"so so', 'a 27"', 'the "x" one']), max_size=6),
+    st.sampled_from(",;\t"),
+)
+def test_no_row_is_lost_to_a_quote_in_silence(remarks, separator):
+    rows = [("winner", "loser", "remark"), ("p", "q", "ok"), ("q", "r", "ok")]
+    rows += [(f"w{k}", "p", remark) for k, remark in enumerate(remarks)]
+    try:
+        pcm = pg.read(io.StringIO("\n".join(map(separator.join, rows))))
+    except pg.InputError as error:
+        said = str(error)
+    else:
+        said = " ".join(pcm.notes)
+        if len(pcm.pairs()) == len(rows) - 1:
+            return
+    assert "quote" in said

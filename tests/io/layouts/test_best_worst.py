@@ -46,14 +46,6 @@ Bob,Size,cost,6,1,3,1,6,2
 """
 
 
-def wide(best_to, to_worst):
-    """The answers of WIDE under other headings."""
-    headings = [form.format(c) for form in (best_to, to_worst) for c in ("cost", "size", "view")]
-    return (
-        ",".join(["Name", "Most important", "Least important", *headings]) + WIDE[WIDE.find("\n") :]
-    )
-
-
 @pytest.fixture
 def run(cli):
     def run(text, *flags):
@@ -64,95 +56,8 @@ def run(cli):
     return run
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        COLUMNS,
-        COLUMNS + "\nAsked in May\n",
-        SOLVER,
-        SOLVER.replace("\n\n", "\n"),
-        "Best to Others,cost,size,view\ncost,1,2,4\nOthers to Worst,view,size,cost\nview,1,2,4",
-        WIDE[: WIDE.find("Bob")],
-        "criterion,BO,OW\ncost,Equally,4 - moderately plus\nsize,2,2\nview,Moderate plus,1",
-        "Flats\n\nno;name;Others to Worst;Best to Others;order\n"
-        "1;cost;4;1;3\n2;size;2,0;2;1\n3;view;1;4;2",
-        ",best,worst\ncost,1,4\nsize,2,2\nview,4,1\nTotal,7,7",
-        ",cost,size,view\nBest-to-Others,1,2,4\nOthers-to-Worst,4,2,1",
-        "id,type,against,cost,size,view\n1,BO,cost,1,2,4\n1,OW,view,4,2,1",
-        "| criterion | BO | OW |\n|-|-|-|\n| cost | 1 | 4 |\n| size | 2 | 2 |\n| view | 4 | 1 |",
-    ],
-)
-def test_one_person(run, text):
-    result = run(text)
-    found = dict(zip(result["labels"], result["weights"], strict=True))
-    assert [found["cost"], found["size"], found["view"]] == ANN
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        *(ROWS, ROWS.replace("Ann,OW", ",OW"), ROWS + "Total,,12,11,10", LONG),
-        *(WIDE, WIDE + "Mean,,,3.5,1.5,3.5,2.5,4,1.5"),
-        WIDE.replace("1,2,4,4,2,1", ",2,4,,2,").replace("6,1,3,1,6,2", ",,3,,6,2"),
-        WIDE.replace("1,2,4,4,2,1", "Equal,Weak or slight,Moderate plus,,Equal to moderate,"),
-        WIDE.replace("\nAnn", "\n" + ",".join(9 * ["{QID}"]) + "\nAnn"),
-        WIDE.replace("Bob,Size", "Bob,the second"),
-        WIDE.replace("\nBob", "\n" + WIDE[: WIDE.find("Ann")] + "Bob"),
-        wide("BO_{}", "OW_{}"),
-        wide("Best to others (1-9) [{}]", "Others to worst (1-9) [{}]"),
-        wide("Compare the best with each - {}", "Compare each with the worst - {}"),
-        wide("best_to_{}", "{}_to_worst"),
-        wide("Best vs {}", "{} vs the worst"),
-        wide("Best to others - {}", "Others to worst - {}"),
-        wide("How much better is your best one? [{}]", "Compare each with the worst [{}]"),
-    ],
-)
-def test_several_people(run, text):
-    found = {
-        one["name"]: [one["weights"][one["labels"].index(c)] for c in ("cost", "size", "view")]
-        for one in run(text)["results"]
-    }
-    assert found == {"Ann": ANN, "Bob": BOB}
-
-
-def test_no_header(run):
-    assert run("BO,1,2,4\nOW,4,2,1")["weights"] == ANN
-
-
-@pytest.mark.parametrize(
-    ("text", "fault"),
-    [
-        (ROWS.replace("6,1,3", "6,1,x"), "'view' in best_to_others is 'x'"),
-        (ROWS.replace("Bob,OW,1,6,2\n", ""), "'cost' in others_to_worst is missing"),
-        (LONG.replace("Bob,size,1,6\n", ""), "'size' in best_to_others is missing"),
-        (LONG + "Bob,size,1,5\n", "'size' has two numbers in one vector"),
-        (WIDE.replace("Bob,Size", "Bob,view"), "'view' is named the best, but"),
-    ],
-)
-def test_one_person_stops_nobody_else(run, text, fault):
-    result = run(text)
-    assert [one["name"] for one in result["results"]] == ["Ann"]
-    assert fault in result["left_out"]["Bob"]
-
-
-@pytest.mark.parametrize(
-    ("text", "fault"),
-    [
-        (COLUMNS + "cost,1,4", "at row 2, column 2 and at row 5, column 2"),
-        (COLUMNS + ",3,3", "row 5, column 1 is blank"),
-        (COLUMNS + "age\n", "'age' in best_to_others is missing"),
-        (ROWS.replace("Bob,OW", "Bob,WO"), "row 4, column 2 is 'WO'"),
-        (ROWS + "Cy,BO,1,2,4,5", "Column 6 has numbers but no heading"),
-        (",x,y,z\nBO,1,2x,4\nOW,4,2x,1", "'y' in best_to_others is '2x'"),
-        ("criterion,BO,OW,BO,OW\nx,1,2,1,3\ny,2,1,3,1", "Several columns"),
-        (2 * WIDE[: WIDE.find("Ann")], "nobody answers"),
-        ("BO,x,y\nAnn,1,2\nBob,3,1\n\nOW,Ann,Bob\nx,2,1\ny,1,3", "give each two rows"),
-        ("1,3\n1/3,1", "No answers to the Best-Worst Method"),
-        ("[[1, 3], [0.33, 1]]", "No answers to the Best-Worst Method"),
-    ],
-)
-def test_faults(run, text, fault):
-    assert fault in run(text)
+def test_the_command_weighs_each_person(run):
+    assert [one["weights"] for one in run(ROWS)["results"]] == [ANN, BOB]
 
 
 def test_sheets(run):
@@ -168,22 +73,6 @@ def test_sheets(run):
 @pytest.mark.parametrize("text", [COLUMNS, ROWS, LONG, SOLVER, WIDE])
 def test_other_commands_point_here(cli, command, text):
     assert "Use pcmgraph best-worst." in cli(command, "-", stdin=text.encode()).err
-
-
-def test_a_matrix_of_items_with_such_names(cli):
-    assert cli("solve", "-", stdin=b",BO,OW,x\nBO,1,2,4\nOW,1/2,1,2\nx,1/4,1/2,1").status == 0
-
-
-def test_a_list_of_teams_with_such_names():
-    pcm = pg.read(io.StringIO("p,q,3\nBO,p,2\nOW,p,4\nr,q,5\ns,q,2\nt,q,2\n"))
-    assert pcm["OW", "p"] == 4
-
-
-@pytest.mark.parametrize("text", [COLUMNS, SOLVER, WIDE])
-def test_read_names_the_function_that_takes_the_file(text):
-    with pytest.raises(pg.InputError, match=r"Use pcmgraph\.best_worst_panel"):
-        pg.read(io.StringIO(text))
-    assert next(iter(pg.best_worst_panel(io.StringIO(text)).results.values())).weights == ANN
 
 
 @pytest.mark.parametrize("text", [ROWS, LONG, WIDE])

@@ -78,8 +78,8 @@ def test_a_survey_beside_its_workings(tmp_path, cli):
     path = write_book(tmp_path / "flat.xlsx", sheets)
     h = pg.hierarchy(pg.read_all(path, errors="keep"))
     assert h.weights == WEIGHTS
-    assert "Left out 'workings'" in h.notes[0]
-    assert "Left out 'r: goal': The entry at row 4, column 2" in h.notes[1]
+    assert "Left out 'workings'" in " ".join(h.notes)
+    assert "Left out 'r: goal': The entry at row 4, column 2" in " ".join(h.notes)
     assert cli("hierarchy", path).out == f"{h!r}\n"
     assert "not the matrices 'workings'" in cli("panel", path).err
 
@@ -87,24 +87,3 @@ def test_a_survey_beside_its_workings(tmp_path, cli):
 def test_a_node_that_is_not_valid_is_never_left_out(cli):
     text = FILES["titled"].replace("y,2,1", "y,5,1")
     assert "Under 'size': The entry at row 13" in cli("hierarchy", "-", stdin=text.encode()).err
-
-
-def test_numbers_that_do_not_say_what_they_are_make_no_node():
-    assert list(read_all(f"{GOAL}\ncost\n,weight\nx,0.8\ny,0.2\n")) == ["flat"]
-    labelled = ",cost (less is better),size\ncost (less is better),1,3\nsize,1/3,1\n"
-    assert pg.read(io.StringIO(labelled)).pairs() == [("cost (less is better)", "size", 3)]
-
-
-@pytest.mark.parametrize(
-    ("text", "fault"),
-    [
-        (VALUES.replace("400", "0"), "row 3, column 2 is 0. Give a number above 0"),
-        (VALUES.replace("400", ""), "row 3, column 2 is missing"),
-        (GIVEN + "view\n", "row under row 4, column 2 has a name and no value"),
-        (json.dumps(PYAHP | {"subCriteria": {}}), "items of the matrix 'subCriteria:cost'"),
-        (json.dumps(PYAHP | {"alternatives": ["x"]}), "2 items but 1 label"),
-    ],
-)
-def test_faults(text, fault):
-    with pytest.raises(pg.InputError, match=fault):
-        read_all(text)
