@@ -1,6 +1,6 @@
 """Checking the names that users type, and suggesting the name that was probably meant.
 
-A similar spelling is only ever a hint in an error message. It never chooses anything, because
+A similar spelling or an abbreviation is only a hint in an error. It never chooses anything, because
 "site 1" and "site 2" are more alike than "fuel" and "fule".
 """
 
@@ -65,7 +65,9 @@ def is_named_after(title: str, name: str) -> bool:
         (True, False)
     """
     own, bare = _words(_ASIDE.sub("", name)), _words(_NUMBERING.sub("", _ASIDE.sub("", title)))
-    return _abbreviates(own, _words(title)) or _abbreviates(bare, own)
+    # A title must abbreviate the name from its start: the sheet "Data" is not for "Big data".
+    is_short_title = _abbreviates(bare, own) and bare[0][0] == own[0][0]
+    return is_short_title or _abbreviates(own, _words(title))
 
 
 def _words(text: str) -> list[str]:

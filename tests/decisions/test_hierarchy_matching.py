@@ -109,6 +109,17 @@ def test_an_abbreviation_is_proposed_in_any_order(cli, criteria, titles, step):
     assert following_the_proposal(cli, text(*squares[::step])) == EXPECTED
 
 
+def test_criteria_that_many_experts_judged_are_no_alternatives(cli):
+    experts = (square(f"Expert {k}", "cost", "room", a) for k, a in enumerate([1, 3, 9]))
+    file = text(*experts, vans("Rooms", 4), vans("Costs", 2))
+    assert following_the_proposal(cli, file, goal="1,2,3") == EXPECTED
+
+
+def test_a_title_is_not_the_tail_of_a_name(cli):
+    file = text(square("Top", "Big data", "room", 3), vans("Data", 4), vans("Size", 2))
+    assert following_the_proposal(cli, file, room=2, **{"Big data": 3}) == EXPECTED
+
+
 def test_a_title_that_counts_the_matrices_names_no_criterion(cli):
     root = square("Comparison 1", "C1", "C2", 3)
     file = text(root, vans("Comparison 2", 2), vans("Comparison 3", 4))
@@ -148,6 +159,12 @@ def test_numbered_criteria_that_only_the_order_matches_get_a_warning():
     assert repr(result).startswith("Warning: Untitled matrices were matched to the criteria '1'")
     titled = pg.hierarchy(read(workbook(Top=root, **{"2": vans("", 4), "1": vans("", 2)})))
     assert (titled.weights, titled.notes) == (EXPECTED, ())
+
+
+def test_an_untitled_root_is_not_named_after_a_numbered_alternative():
+    lowest = square("cost", "1", "2", 2), square("room", "1", "2", 4)
+    result = pg.hierarchy(read(text(square("", "cost", "room", 3), *lowest)))
+    assert (result.root, result.weights, result.notes) == ("goal", EXPECTED, ())
 
 
 def test_a_blank_that_is_left_in_is_explained(cli):

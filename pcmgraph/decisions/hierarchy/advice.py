@@ -149,16 +149,21 @@ def _propose_without_labels(entries: list[Entry]) -> _Proposal:
 def _alternatives(entries: list[Entry]) -> frozenset[str]:
     """The items that more matrices compare than any others, if there are such items.
 
-    Of equal counts, the one with more titles wins, since several people repeat one title.
+    Many people may have judged the criteria, so items that matrices are named after come last. Of
+    equal counts, the one with more titles wins, since several people repeat one title.
     """
+    everything = list(dict.fromkeys(item for entry in entries for item in entry.labels))
+    named = {claim.node for entry in entries for claim in _claim(entry, everything, frozenset())}
     titles = defaultdict(list)
     for entry in entries:
         titles[entry.items].append(entry.heading)
-    counts = {items: (len(own), len(set(own))) for items, own in titles.items()}
-    most = max(counts.values())
-    commonest = [items for items, count in counts.items() if count == most]
+    ranks = {
+        items: (len(items & named) < 2 <= len(own), len(own), len(set(own)))
+        for items, own in titles.items()
+    }
+    best = max(ranks.values())
     # If an alternative is missing or misspelt under one criterion, the others are still in common.
-    return frozenset.intersection(*commonest)
+    return frozenset.intersection(*(items for items, rank in ranks.items() if rank == best))
 
 
 def _propose(entries: list[Entry], leaves: frozenset[str]) -> _Proposal:

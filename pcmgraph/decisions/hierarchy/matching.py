@@ -62,8 +62,9 @@ def match_nodes(entries: list[Entry], nodes: NodeChoices | None, alternatives: b
     else:
         placements, notes = _as_chosen(entries, nodes)
     # The untitled matrix "1" only seems to be named after the item "1". Then no number is a name.
+    has_root = bool(_roots(placements))
     is_false_fit = nodes is None and any(
-        p.entry.is_untitled and p.node in p.entry.labels for p in placements
+        p.entry.is_untitled and (p.node in p.entry.labels or not has_root) for p in placements
     )
     if is_false_fit:
         placements = [

@@ -92,7 +92,8 @@ def _refuse_cycles(children: Children) -> None:
         raise InputError(
             f"The hierarchy has a cycle, in which each is an item of the one before: "
             f"{' -> '.join(map(repr, cycle))}. Rename one of them, or take it out of the matrix "
-            "above it."
+            "above it. A criterion may have an alternative's name only if all the lowest criteria "
+            "compare the same alternatives."
         )
 
 
@@ -109,7 +110,8 @@ def _root(children: Children) -> str:
     match = nearest(roots, (item for item in items if item not in children))
     if match and match[1] not in children[match[0]]:
         message += f" The nearest match to {match[0]!r} is the item {match[1]!r}."
-    elif sum(len(children[root]) for root in roots) == len(items):  # they share no item
+    elif len(roots) == len(children) and sum(map(len, children.values())) == len(items):
+        # Nothing links the matrices, as in a survey that asks only within each group of criteria.
         message += " If none of them is the goal's, add a matrix that compares them."
     raise InputError(message)
 
