@@ -40,7 +40,7 @@ def chosen(pictures: Mapping[str, Any], name: str | None) -> list[Any]:
     return [picture for own, picture in pictures.items() if name in (own, None)]
 
 
-def save_sheet(path: str, pictures: Sequence[Callable[..., Any]], rows: int = 0) -> None:
+def save_sheet(path: str, pictures: Sequence[Callable[..., Any]]) -> None:
     """Draw on one sheet, and save it. Each function takes ``ax=``."""
     from pcmgraph.plot.canvas import sheet
 

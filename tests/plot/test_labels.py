@@ -112,3 +112,9 @@ def test_a_sheet_has_no_empty_part(count):
     figure.draw_without_rendering()
     area = sum(part.bbox.width * part.bbox.height for part in figure.subfigs)
     assert area > 0.9 * figure.bbox.width * figure.bbox.height
+
+
+def test_a_criterion_and_an_alternative_of_one_name_each_have_a_box():
+    nodes = {"aim": {"C": 3, "W": 1}, "C": {"A": 0.8, "C": 0.2}, "W": {"A": 0.4, "C": 0.6}}
+    ax = pg.plot.tree(pg.hierarchy(nodes), ax=Figure().subplots())
+    assert {"C\n0.750", "C\n0.300"} <= {text.get_text() for text in ax.texts}
