@@ -117,6 +117,7 @@ def million_vertices():
 
 
 def negative_lengths():
+    """The target is 1.5 times igraph's time. Both start from an igraph graph."""
     header("digraph", "n", "`shortest_paths`, s", "igraph's `distances`, s", "ratio")
     for shape, n in USUAL:
         rng = default_rng(8)

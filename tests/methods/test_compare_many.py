@@ -117,7 +117,8 @@ def test_a_method_skips_the_matrices_that_it_cannot_take():
     stack = pg.random.saaty(4, size=3, seed=9)
     stack[1, 0, 3] = stack[1, 3, 0] = np.nan
     batch = pg.compare_many(stack)
-    assert list(batch.skipped) == ["column-mean", "weighted-least-squares"]
+    assert {"column-mean", "weighted-least-squares"} <= batch.skipped.keys()
+    assert batch.skipped.keys() == {method for method, z in batch.z.items() if np.isnan(z[1])}
     assert "index 1: This method needs all 6 pairs" in batch.skipped["column-mean"]
     assert "index 1: The tables are for complete matrices" in batch.reason
     assert np.isnan(batch.cr).tolist() == [False, True, False]
@@ -165,7 +166,9 @@ def test_an_unknown_method_is_refused(methods):
 def test_the_frame_has_a_row_for_each_matrix_and_method_that_takes_it():
     batch = pg.compare_many(STACKS["gaps"])
     frame = batch.to_pandas()
-    assert len(frame) == 4 * 15 + 2 * np.isfinite(batch.cr).sum()
+    rows = frame["method"].value_counts()
+    assert rows.to_dict() == {method: np.isfinite(z).sum() for method, z in batch.z.items()}
+    assert (rows["lwae"], rows["column-mean"]) == (15, np.isfinite(batch.cr).sum())
     row = frame.set_index(["matrix", "method"]).loc[3, "eigenvector"]
     assert (row["z"], row["gci"]) == (batch.z["eigenvector"][3], batch.gci[3])
     assert row["weight_1":].tolist() == batch.weights["eigenvector"][3].tolist()

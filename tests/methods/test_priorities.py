@@ -13,13 +13,13 @@ from scipy.optimize import minimize
 import pcmgraph as pg
 from pcmgraph.graph.laplacian import approximate_inverse
 from pcmgraph.methods.least_squares import logarithmic_least_squares
+from pcmgraph.methods.priorities import METHODS
 from pcmgraph.methods.stack import Stack
 from pcmgraph.model.matrices import read_stack
 from tests.helpers.cases import CASES, each_case, pcm_of
 from tests.helpers.strategies import EXTREME, matrices
 
 INCOMPLETE = ["lwae", "eigenvector", "geometric-mean", "log-chebyshev"]
-METHODS = [*INCOMPLETE, "column-mean", "weighted-least-squares"]
 HOUSE = "saaty_house_buying"  # its sources' last digits are off, so it has a test of its own
 PUBLISHED_AS = {
     "eigenvector": "eigenvector",
