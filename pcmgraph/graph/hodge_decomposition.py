@@ -28,7 +28,7 @@ import numpy as np
 from pcmgraph._arrays import Floats, Ints, frozen
 from pcmgraph._display import Block, Table
 from pcmgraph._results import TabularResult
-from pcmgraph.errors import InputError, LimitError
+from pcmgraph.errors import ConvergenceError, InputError, LimitError
 from pcmgraph.graph.connectivity import components
 from pcmgraph.graph.digraphs import Digraph, DigraphLike, EdgeValues, read_digraph
 from pcmgraph.graph.edge_values import floats
@@ -36,7 +36,11 @@ from pcmgraph.graph.laplacian import conjugate_gradients, solve_laplacian
 
 _MOST_TRIANGLES = 1_000_000
 _MOST_CURL_WORK = 10**9  # steps times triangles, which takes about half a minute
-_WIDEST_WEIGHTS = 1e10  # at this ratio, a light edge between heavy parts keeps only four digits
+_MOST_CORRECTIONS = 20
+_NEGLIGIBLE = 1e-11  # a correction, as a share of the scores' range
+
+WIDEST_WEIGHTS = 1e10
+"""The greatest ratio of two weights. There, one solution in floats keeps only about four digits."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,7 +69,7 @@ class HodgeDecomposition(TabularResult):
     gradient_share: float
     cyclic_share: float
     _labels: tuple[Any, ...] = field(repr=False)
-    _flow: "_Flow" = field(repr=False)
+    _flow: "Flow" = field(repr=False)
     _cyclic: Floats = field(repr=False)
 
     @property
@@ -77,12 +81,12 @@ class HodgeDecomposition(TabularResult):
                 converged after about half a minute. Reading `harmonic`, `curl_share` or
                 `harmonic_share` raises it too.
         """
-        return self._by_edge(self._curl.copy())
+        return like(self.cyclic, self._curl.copy())
 
     @property
     def harmonic(self) -> Any:
         """For each edge, the cyclic flow that triangles do not explain."""
-        return self._by_edge(self._cyclic - self._curl)
+        return like(self.cyclic, self._cyclic - self._curl)
 
     @property
     def curl_share(self) -> float:
@@ -97,14 +101,6 @@ class HodgeDecomposition(TabularResult):
     @cached_property
     def _curl(self) -> Floats:
         return _curl(self._flow._replace(y=self._cyclic))
-
-    def _by_edge(self, values: Floats) -> Any:
-        """The values in the same kind of container as `cyclic`."""
-        if isinstance(self.cyclic, np.ndarray):
-            return frozen(values)
-        if isinstance(self.cyclic, dict):
-            return dict(zip(self.cyclic, values.tolist(), strict=True))
-        return type(self.cyclic)(values, self.cyclic.index)
 
     def _contents(self) -> dict[str, Any]:
         """The fields and the four properties, which are None if the curl is past its limit."""
@@ -170,7 +166,7 @@ def hodge(
         "Give a directed graph.",
     )
     given = _read_flow(digraph, flow, weight)
-    scores = _scores(given)
+    scores = least_squares(given)
     gradient = scores[given.tail] - scores[given.head]
     cyclic = given.y - gradient
     return HodgeDecomposition(
@@ -185,7 +181,7 @@ def hodge(
     )
 
 
-class _Flow(NamedTuple):
+class Flow(NamedTuple):
     """The flow y and the weight c on each edge. The weights are scaled so that the largest is 1."""
 
     n: int
@@ -204,7 +200,7 @@ class _Flow(NamedTuple):
         of_part, of_flow = (self.c[is_used] @ (x[is_used] / unit) ** 2 for x in (part, self.y))
         return float(of_part / of_flow) if of_flow else math.nan
 
-    def merged(self) -> tuple["_Flow", Ints, Ints]:
+    def merged(self) -> tuple["Flow", Ints, Ints]:
         """One edge for each pair of vertices, from the lower to the higher, in sorted order.
 
         A pair has the total weight and the mean flow of its edges. Loops and edges of weight 0 are
@@ -215,7 +211,19 @@ class _Flow(NamedTuple):
         cells, pair = np.unique(_cell(self.n, tail, head), return_inverse=True)
         total = np.bincount(pair, c).astype(np.float64)
         mean = np.bincount(pair, c * y * np.sign(head - tail)) / total
-        return _Flow(self.n, cells // self.n, cells % self.n, mean, total), edges, pair
+        return Flow(self.n, cells // self.n, cells % self.n, mean, total), edges, pair
+
+
+_Flow = Flow  # the name under which pickled results hold it
+
+
+def like(example: Any, values: Floats) -> Any:
+    """Values by vertex or by edge, in the same kind of container as `example`, with its keys."""
+    if isinstance(example, np.ndarray):
+        return frozen(values)
+    if isinstance(example, dict):
+        return dict(zip(example, values.tolist(), strict=True))
+    return type(example)(values, example.index, copy=True)
 
 
 def _cell(n: int, one: Ints, other: Ints) -> Ints:
@@ -224,7 +232,7 @@ def _cell(n: int, one: Ints, other: Ints) -> Ints:
     return cells
 
 
-def _read_flow(digraph: Digraph, flow: EdgeValues, weight: EdgeValues | None) -> _Flow:
+def _read_flow(digraph: Digraph, flow: EdgeValues, weight: EdgeValues | None) -> Flow:
     # The default flow falls back on the attribute "weight", which must not play both parts.
     names = [name for name in (flow, weight) if isinstance(name, str)]
     if names == ["flow", "weight"] and digraph.edges and not digraph.has_attribute("flow"):
@@ -240,30 +248,50 @@ def _read_flow(digraph: Digraph, flow: EdgeValues, weight: EdgeValues | None) ->
             f"The weight of edge {digraph.edges[edge]!r} is {c[edge]:g}. Give 0 or more."
         )
     heaviest = c.max() if c.any() else 1.0
-    if (is_lost := (c > 0) & (c * _WIDEST_WEIGHTS < heaviest)).any():
+    if (is_lost := (c > 0) & (c * WIDEST_WEIGHTS < heaviest)).any():
         edge = int(is_lost.argmax())
         raise InputError(
             f"The weight of edge {digraph.edges[edge]!r} is {c[edge]:g}, which floats would lose "
-            f"beside the weight {heaviest:g}. Give at least {heaviest / _WIDEST_WEIGHTS:g}, or 0."
+            f"beside the weight {heaviest:g}. Give at least {heaviest / WIDEST_WEIGHTS:g}, or 0."
         )
-    return _Flow(digraph.n, digraph.tail, digraph.head, y, c / heaviest)
+    return Flow(digraph.n, digraph.tail, digraph.head, y, c / heaviest)
 
 
-def _scores(flow: _Flow) -> Floats:
-    """The least-squares scores, with mean 0 in each component."""
+def least_squares(flow: Flow) -> Floats:
+    """The scores that fit a flow best, with mean 0 in each component.
+
+    With uneven weights, one solution loses digits. So what it leaves of the flow is fitted again,
+    until the correction is negligible.
+    """
     pairs, _, _ = flow.merged()
     if len(pairs.y) == 0:
         return np.zeros(flow.n)
     unit, component = pairs.unit(), components(flow.n, pairs.tail, pairs.head, "weak")
     tail, head = np.append(pairs.tail, pairs.head), np.append(pairs.head, pairs.tail)
     c, y = np.tile(pairs.c, 2), np.append(pairs.y, -pairs.y) / unit
-    outflow = np.bincount(tail, c * y, flow.n).astype(np.float64)
-    (scores,) = solve_laplacian(tail, head, c[None], outflow[None], component)
-    means = np.bincount(component, scores) / np.bincount(component)
-    return np.asarray((scores - means[component]) * unit)
+    scores = np.zeros(flow.n)
+    for _ in range(_MOST_CORRECTIONS):
+        outflow = _precise_sums(tail, c * (y - (scores[tail] - scores[head])), flow.n)
+        (correction,) = solve_laplacian(tail, head, c[None], outflow[None], component)
+        correction -= (np.bincount(component, correction) / np.bincount(component))[component]
+        scores += correction
+        if np.ptp(c) == 0 or np.ptp(correction) <= _NEGLIGIBLE * max(np.ptp(scores), 1):
+            return scores * unit
+    raise ConvergenceError("The least-squares scores did not settle within their bound.")
 
 
-def _curl(cyclic: _Flow) -> Floats:
+def _precise_sums(vertex: Ints, values: Floats, n: int) -> Floats:
+    """The sum of the values at each vertex, which stays accurate where large values cancel.
+
+    Adding a huge number rounds each value to its leading digits, and floats add those exactly.
+    """
+    huge = 2.0**26 * np.abs(values).max()
+    leading = (values + huge) - huge
+    sums = np.bincount(vertex, leading, n) + np.bincount(vertex, values - leading, n)
+    return sums.astype(np.float64)
+
+
+def _curl(cyclic: Flow) -> Floats:
     """The part of a cyclic flow that goes round triangles, on each edge."""
     pairs, edges, pair_of_edge = cyclic.merged()
     curl = np.zeros(len(cyclic.y))
@@ -274,7 +302,7 @@ def _curl(cyclic: _Flow) -> Floats:
     return curl + 0.0  # which turns -0.0 into 0.0
 
 
-def _triangles(pairs: _Flow) -> Ints:
+def _triangles(pairs: Flow) -> Ints:
     """Three rows that give the pairs ij, jk and ik of each triangle i < j < k."""
     graph = ig.Graph(pairs.n, zip(pairs.tail.tolist(), pairs.head.tolist(), strict=True))
     # Count the triangles before listing them, since the list may not fit in memory. The
@@ -293,7 +321,7 @@ def _triangles(pairs: _Flow) -> Ints:
     return np.searchsorted(_cell(pairs.n, pairs.tail, pairs.head), wanted)
 
 
-def _curl_of_pairs(pairs: _Flow, sides: Ints) -> Floats:
+def _curl_of_pairs(pairs: Flow, sides: Ints) -> Floats:
     """W^-1 C' phi, for the phi that solves C W^-1 C' phi = C y. `sides` is from `_triangles`."""
     ij, jk, ik = sides
 

@@ -7,6 +7,8 @@ sum of c (y - x[tail] + x[head])^2 solves L x = b. Here L is the Laplacian with 
 The system is solved by conjugate gradients, which need no n x n matrix. Each step carries
 information only one edge further, so a graph with long paths needs a preconditioner. That is
 `approximate_inverse`, after Kyng and Sachdeva's approximate Cholesky factorisation.
+
+Only the standard errors of x need an n x n matrix, which `covariance_factor` makes.
 """
 
 from collections.abc import Callable
@@ -15,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._progress import Report
 from pcmgraph.errors import ConvergenceError
 
 LinearMap = Callable[[Floats], Floats]
@@ -24,6 +27,10 @@ _PLAIN_STEPS = 100  # a graph that needs more steps than this starts again with 
 # Elimination stops when a round would remove no more than this share of the vertices. What is left
 # is then so dense that dividing by the degrees is a good enough preconditioner for it.
 _LEAST_PIVOT_SHARE = 0.005
+_BLOCK = 64  # vertices
+
+MOST_FOR_COVARIANCE = 10_000
+"""The most vertices that `covariance_factor` should be given. So many take 800 MB."""
 
 
 def solve_laplacian(
@@ -54,6 +61,53 @@ def solve_laplacian(
         if has_failed:
             raise ConvergenceError("Conjugate gradients did not converge within their bound.")
     return x
+
+
+def covariance_factor(
+    n: int, tail: Ints, head: Ints, conductance: Floats, report: Report
+) -> Floats:
+    """An n x n matrix F whose rows say how uncertain the least-squares x is.
+
+    If each y has the variance 1 / conductance, then x[u] - x[v] has the variance
+    ``sum((F[u] - F[v]) ** 2)``, for u and v in one component. Each edge is given once, and there
+    are no loops. `report` is told of the vertices done, each of which is visited twice.
+
+    This is Gaussian elimination, in blocks so that matrix products do the work. A vertex that is
+    eliminated becomes a weighted mean of later vertices, plus noise of the variance 1 / degree.
+    Each degree is summed afresh from the remaining conductances, as in the method of Grassmann,
+    Taksar and Heyman. So nothing is ever subtracted, and uneven conductances cost no digits.
+    """
+    matrix, degrees = np.zeros((n, n)), np.zeros(n)
+    np.add.at(matrix, (np.minimum(tail, head), np.maximum(tail, head)), conductance)
+    blocks = [(start, min(start + _BLOCK, n)) for start in range(0, n, _BLOCK)]
+    for start, stop in blocks:  # row v becomes the shares of the later vertices in the mean for v
+        earlier = matrix[:start, start:]
+        matrix[start:stop, start:] += (earlier[:, : stop - start].T * degrees[:start]) @ earlier
+        for v in range(start, stop):
+            matrix[v, : v + 1] = 0
+            matrix[v, v + 1 :] += (matrix[start:v, v] * degrees[start:v]) @ matrix[start:v, v + 1 :]
+            degrees[v] = matrix[v].sum()
+            matrix[v] /= degrees[v] or 1  # the last vertex of a component has no edges left
+        report(stop, 2 * n)
+    noise = np.sqrt(_reciprocals(degrees))
+    for start, stop in reversed(blocks):  # row v becomes that mean of their rows, plus its noise
+        shares = matrix[start:stop, start:stop].copy()
+        matrix[start:stop, stop:] = matrix[start:stop, stop:] @ matrix[stop:, stop:]
+        matrix[start:stop, start:stop] = np.diag(noise[start:stop])
+        for v in reversed(range(start, stop)):
+            matrix[v, v:] += shares[v - start] @ matrix[start:stop, v:]
+        report(2 * n - start, 2 * n)
+    return matrix
+
+
+def standard_errors(factor: Floats, component: Ints, shares: Floats) -> Floats:
+    """The standard error of each x[v] less a weighted mean of the x in its component.
+
+    `factor` is from `covariance_factor`. `shares` are the weights, and sum to 1 in each component.
+    """
+    mean = shares @ factor  # a row is 0 outside its own component, so the means do not overlap
+    rows = zip(factor, component, strict=True)
+    return np.array([np.linalg.norm((row - mean)[component == own]) for row, own in rows])
 
 
 def conjugate_gradients(

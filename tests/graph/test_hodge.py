@@ -156,3 +156,23 @@ def test_bad_input(options, message):
     graph = ig.Graph([(0, 1), (1, 2)], directed=True, edge_attrs={"weight": [1, 2]})
     with pytest.raises(pg.InputError, match=message):
         pg.graph.hodge(**{"g": graph, **options})
+
+
+def test_uneven_weights_cost_no_digits_on_a_long_path():
+    n, rng = 100_000, np.random.default_rng(1)
+    flow, weight = rng.normal(size=n - 1), rng.choice([1, 1e10], n - 1)
+    path = ig.Graph([(k + 1, k) for k in range(n - 1)], directed=True)
+    heights = np.append(0, np.cumsum(flow))  # on a tree, the scores meet every edge
+    scores = pg.graph.hodge(path, flow, weight).scores
+    assert scores == pytest.approx(heights - heights.mean(), abs=1e-9)
+
+
+def test_light_edges_between_heavy_cycles_keep_their_digits():
+    count, rng = 3000, np.random.default_rng(2)
+    sides = [(3 * k + i, 3 * k + (i + 1) % 3) for k in range(count) for i in range(3)]
+    links = [(3 * k, 3 * k + 3) for k in range(count - 1)]
+    flow = rng.normal(size=len(sides) + len(links))
+    weight = [1e10] * len(sides) + [1] * len(links)
+    parts = pg.graph.hodge(ig.Graph(sides + links, directed=True), flow, weight)
+    round_each = flow[: len(sides)].reshape(-1, 3).mean(axis=1)
+    assert parts.cyclic == pytest.approx([*np.repeat(round_each, 3), *[0] * len(links)], abs=1e-10)
