@@ -3,21 +3,23 @@
 import argparse
 import errno
 import io
+import os
 import sys
 from collections.abc import Sequence
 from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
+from pathlib import Path
 
 from pcmgraph import __version__
 from pcmgraph.cli.output import discard_output, tell
-from pcmgraph.errors import PCMError
+from pcmgraph.errors import InputError, PCMError
 
 # Each command is a module of this package, with `configure(parser)` and `run(args) -> int`.
 # Only the one that was asked for is imported, so that no command pays for another's dependencies.
 _COMMANDS = {
     "solve": "find the weights whose worst error is least",
-    "priorities": "rank the items by any of six methods",
-    "compare": "set the weights of six methods side by side",
+    "priorities": "rank the items by any weighting method",
+    "compare": "set the weights of all the methods side by side",
     "consistency": "report the consistency ratio and other indices",
     "revisit": "show which judgement to change, and to what",
     "panel": "weigh several people's answers, and the group's",
@@ -29,6 +31,8 @@ _COMMANDS = {
     "graph": "write the comparisons as a graph, in GraphML or DOT",
     "plot": "draw an overview as PNG, SVG or PDF",
 }
+
+_OUTPUT_FLAGS = "output", "plot", "script"  # every flag that names a file to write
 
 _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
@@ -60,6 +64,7 @@ def _run(argv: Sequence[str]) -> int:
     try:
         try:
             args = _parse(argv)
+            _protect_input(args)
             status: int = args.run(args)
         finally:
             sys.stdout.flush()  # also after --help, which ends by raising SystemExit
@@ -76,6 +81,27 @@ def _run(argv: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return _INTERRUPTED
     return status
+
+
+def _protect_input(args: argparse.Namespace) -> None:
+    """Refuse to write over the file that is read, under whatever name or link."""
+    source = getattr(args, "file", None)
+    outputs = filter(None, (getattr(args, flag, None) for flag in _OUTPUT_FLAGS))
+    for output in outputs:
+        if source is not None and _is_same_file(source, output):
+            raise InputError(
+                f"{output} is the file that is read, and writing would replace its data. "
+                "Give the output another name."
+            )
+
+
+def _is_same_file(source: str, output: str) -> bool:
+    """Whether both exist and are one file. The source "-" is the file behind standard input."""
+    try:
+        read = os.fstat(sys.stdin.fileno()) if source == "-" else Path(source).stat()
+        return os.path.samestat(read, Path(output).stat())
+    except (OSError, ValueError, AttributeError):  # reading or writing will say what is wrong
+        return False
 
 
 def _flush_or_discard() -> None:

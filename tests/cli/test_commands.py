@@ -317,3 +317,28 @@ def test_the_fit_is_saved_as_a_graph(cli, tmp_path):
     path = tmp_path / "fit.graphml"
     assert cli("graph", "-", "--kind", "fit", "-o", path, stdin=b"a,b,3\n").status == 0
     assert ig.Graph.Read_GraphML(str(path)).vs["weight"] == pytest.approx([0.75, 0.25])
+
+
+@pytest.mark.parametrize(
+    ("command", "flag", "name"),
+    [("graph", "-o", "in.graphml"), ("plot", "-o", "in.svg"), ("panel", "--plot", "in.svg")],
+)
+@pytest.mark.parametrize("link", [None, "symlink_to", "hardlink_to"])
+def test_an_output_that_is_the_input_is_refused(cli, tmp_path, command, flag, name, link):
+    source = output = tmp_path / name
+    source.write_text("1,2\n1/2,1\n")
+    if link:
+        output = tmp_path / f"other-{name}"
+        getattr(output, link)(source)
+    status, _, err = cli(command, source, flag, output)
+    assert (status, source.read_text()) == (2, "1,2\n1/2,1\n")
+    assert "is the file that is read" in err
+
+
+def test_an_output_that_is_standard_input_is_refused(tmp_path):
+    path = tmp_path / "in.graphml"
+    pg.write(pg.examples.paper_4x4, path)
+    with path.open() as stdin:
+        argv = [sys.executable, "-m", "pcmgraph", "graph", "-", "--kind", "tight", "-o", path]
+        assert subprocess.run(argv, stdin=stdin, capture_output=True).returncode == 2
+    assert pg.read(path) == pg.examples.paper_4x4
