@@ -29,7 +29,7 @@ from numpy.typing import NDArray
 from pcmgraph._arrays import Floats
 from pcmgraph._display import Block, listing
 from pcmgraph._results import Result
-from pcmgraph.lwae import certificate_searches as searches
+from pcmgraph.graph import certificate_searches as searches
 from pcmgraph.model.network import Network
 from pcmgraph.model.pcm import PCMLike, connected
 from pcmgraph.model.weights import WEIGHT_TOLERANCE, WeightsLike, log_weights, read_tolerance

@@ -9,9 +9,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import igraph as ig
 import numpy as np
+from numpy.typing import NDArray
 
 from pcmgraph._arrays import Bools, Floats, Ints
 from pcmgraph._display import listing
@@ -52,6 +54,10 @@ class Judgements:
     irrational: tuple[tuple[int, str], ...] = ()
     """Each pair that was given as an irrational number, with its cell and that number, as in
     "row 1, column 2 ('a' against 'b') is sqrt(2)"."""
+    counts: NDArray[Any] | None = None
+    """If the ratios come from counts, a row for each pair: its first item's wins, losses and ties.
+
+    They are machine integers, or Python's integers and Fractions."""
 
     @property
     def n(self) -> int:
@@ -187,6 +193,7 @@ class Judgements:
             self.is_from_wins,
             None if self.is_rounded is None else self.is_rounded[pairs],
             tuple((renumbered[old], cell) for old, cell in self.irrational if old in renumbered),
+            None if self.counts is None else self.counts[pairs],
         )
 
     def components(self) -> list["Judgements"]:

@@ -11,7 +11,7 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 import pcmgraph as pg
-from pcmgraph.lwae import certificate_searches
+from pcmgraph.graph import certificate_searches
 from tests.helpers.cases import each_case, pcm_of, suits_floats
 from tests.helpers.strategies import EXTREME, TWO_SCALES, matrices
 
@@ -276,7 +276,8 @@ def imported_by(module):
 
 
 def test_the_certificate_imports_no_solver_even_indirectly():
-    own = [f"pcmgraph.lwae.certificate{end}" for end in ("", "_batch", "_searches")]
+    own = [f"pcmgraph.lwae.certificate{end}" for end in ("", "_batch")]
+    own.append("pcmgraph.graph.certificate_searches")
     reached = own.copy()
     for module in reached:  # the list grows meanwhile
         reached += set(imported_by(module)) - set(reached)

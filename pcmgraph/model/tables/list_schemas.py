@@ -18,11 +18,11 @@ from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import Labels, label_of
 from pcmgraph.model.numbers import is_missing, read_judgement
 from pcmgraph.model.reciprocity import Rule
-from pcmgraph.model.tables.columns import Column, first_true, number_items
+from pcmgraph.model.tables.columns import Column, constant, first_true, number_items
 from pcmgraph.model.tables.outcomes import LOST, TIED, UNPLAYED, WON, by_scores, flags_in, outcomes
 from pcmgraph.model.tables.ratios import from_rates, from_ratios, with_rounding_of
 from pcmgraph.model.tables.vocabulary import is_only_a_tie
-from pcmgraph.model.tables.wins import Matches, counts_in, from_matches, from_points
+from pcmgraph.model.tables.wins import Matches, counts_in, from_matches, from_results
 
 Columns = Mapping[str, Column]
 """The columns of a list, by role. The first two hold the items."""
@@ -90,9 +90,9 @@ def _read_counts(columns: Columns, settings: Settings) -> Judgements:
     items, place = number_items(a, b, settings.labels), a.place
     if (row := first_true(items.a == items.b)) is not None:
         raise InputError(f"{items.ends(row)[0]!r} meets itself at {place(row)}. Remove that row.")
-    ties = counts_in(columns["ties"], missing=0) if "ties" in columns else 0
-    points_a, points_b = (2 * counts_in(columns[role]) + ties for role in ("wins_a", "wins_b"))
-    data = from_points(items, points_a, points_b, settings.smoothing, place)
+    ties = counts_in(columns.get("ties", constant(0, len(a))), missing=0)
+    results = np.column_stack([counts_in(columns["wins_a"]), counts_in(columns["wins_b"]), ties])
+    data = from_results(items, results, settings.smoothing, place)
     for role in "wins_a", "wins_b", "ties":
         if role in columns:
             data = with_rounding_of(columns[role], items, data)
@@ -112,8 +112,9 @@ def _match_reader(outcome: Callable[[Columns], Ints]) -> Callable[[Columns, Sett
         if "draw" in columns:
             points = np.where(flags_in(columns["draw"]), TIED, points)
         counts = columns.get("count")
-        times = 1 if counts is None else counts_in(counts)
-        matches = Matches(a, b, points * times, (WON - points) * times, points != UNPLAYED, counts)
+        times = 1 if counts is None else counts_in(counts)[:, None]
+        results = (points[:, None] == [WON, LOST, TIED]) * times
+        matches = Matches(a, b, results, points != UNPLAYED, counts)
         return from_matches(matches, settings.labels, settings.smoothing)
 
     return read

@@ -1,7 +1,7 @@
 """Judgements from wins: the ratio of a pair is (wins + smoothing) / (losses + smoothing).
 
 The smoothing gives a finite ratio to a pair in which one item never won. A tie is half a win for
-each item. To keep whole numbers whole, the sums are in points: two for a win and one for a tie.
+each item. The judgements also keep the counts themselves, which `dominance` needs.
 """
 
 from dataclasses import replace
@@ -38,15 +38,15 @@ _LARGEST_MACHINE_COUNT = 2**31  # sums of these cannot overflow
 
 
 class Matches(NamedTuple):
-    """A list of matches between the items `a` and `b`, with the points that each took."""
+    """A list of matches between the items `a` and `b`, with their results."""
 
     a: Column
     b: Column
-    points_a: Counts
-    points_b: Counts
+    results: Counts
+    """For each row of the list, a's wins, losses and ties."""
     is_played: Bools
     counts: Column | None = None
-    """How many matches each row stands for, if the list says so. The points include this factor."""
+    """How many matches each row stands for, if the list says so. The results allow for it."""
 
 
 def from_matches(matches: Matches, labels: Labels | None, smoothing: Any) -> Judgements:
@@ -70,24 +70,24 @@ def from_matches(matches: Matches, labels: Labels | None, smoothing: Any) -> Jud
         raise InputError(f"No match between two items has a result. {' '.join(notes)}")
     a, b = a.take(rows), b.take(rows)
     items = number_items(a, b, labels)
-    data = from_points(items, matches.points_a[rows], matches.points_b[rows], smoothing, a.place)
+    data = from_results(items, matches.results[rows], smoothing, a.place)
     if matches.counts is not None:
         data = with_rounding_of(matches.counts.take(rows), items, data)
     return data.noting(notes)
 
 
-def from_points(
-    items: Items, points_a: Counts, points_b: Counts, smoothing: Any, place: RowPlace
-) -> Judgements:
-    """Add up the points that the items of each pair took. A pair with none stays missing."""
+def from_results(items: Items, results: Counts, smoothing: Any, place: RowPlace) -> Judgements:
+    """Add up rows of a's wins, losses and ties by pair. A pair with none stays missing."""
     extra_points = 2 * _read_smoothing(smoothing)
     pairs, pair = np.unique(items.pair_keys(), return_inverse=True)
     first, second = np.divmod(pairs, len(items.labels))
-    # The points of pair k's first item go to the slot 2k, and those of its second to 2k + 1.
-    points = np.zeros(2 * len(pairs), dtype=np.result_type(points_a, points_b))
-    np.add.at(points, 2 * pair + (items.a > items.b), points_a)
-    np.add.at(points, 2 * pair + (items.a < items.b), points_b)
-    won, lost = points[::2], points[1::2]
+    counts = np.zeros((len(pairs), 3), dtype=results.dtype)
+    # In a row that names the pair's second item first, wins and losses change places.
+    columns = items.a > items.b, items.a < items.b, np.full(len(pair), 2)
+    for column, result in zip(columns, results.T, strict=True):
+        np.add.at(counts.reshape(-1), 3 * pair + column, result)
+    # To keep whole numbers whole, these are in points: two for a win and one for a tie.
+    won, lost = 2 * counts[:, :2].T + counts[:, 2]
 
     def first_row(k: int) -> str:
         return place(int(np.argmax(pair == k)))
@@ -104,7 +104,7 @@ def from_points(
     notes = []
     if unplayed := len(pairs) - data.pair_count:
         notes.append(f"Left out {counted(unplayed, 'pair')} with no wins and no ties.")
-    data = replace(data, notes=tuple(notes), is_from_wins=True)
+    data = replace(data, notes=tuple(notes), is_from_wins=True, counts=counts[won + lost > 0])
     if is_rounded_cell(smoothing):
         in_each_row = replace(constant(smoothing, len(pair)), place=place)
         return with_rounding_of(in_each_row, items, data, verb="has the smoothing")
@@ -123,8 +123,8 @@ def wins_in(square: Square, smoothing: Any) -> Judgements:
         )
     diagonal[:] = 0
     cells = np.flatnonzero(wins)
-    items, counts, points = _as_rows(square, cells), square.cells.take(cells), 2 * wins[cells]
-    data = from_points(items, points, 0 * points, smoothing, counts.place)
+    items, counts = _as_rows(square, cells), square.cells.take(cells)
+    data = from_results(items, np.outer(wins[cells], [1, 0, 0]), smoothing, counts.place)
     return with_rounding_of(counts, items, data).noting(notes)
 
 

@@ -1,4 +1,4 @@
-"""The certificate's searches for cycles.
+"""The searches for cycles in the certificates of `certify` and `reconcile`.
 
 The solvers have searches of their own, and these must stay apart from them: a fault in shared code
 could make a wrong result and then approve it.
