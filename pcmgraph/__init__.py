@@ -25,6 +25,7 @@ _NAMES = {
     "decisions.panel": ("Panel", "panel"),
     "decisions.sensitivity": ("Sensitivity",),
     "diagnostics.consistency": ("Consistency", "consistency"),
+    "diagnostics.dominance": ("Dominance", "dominance"),
     "diagnostics.efficiency": ("Efficiency", "efficiency"),
     "diagnostics.efficient_set": ("EfficientSet", "Piece", "efficient_set"),
     "diagnostics.revision": ("Revision", "Revisions", "revisit"),
@@ -82,6 +83,8 @@ if _typing.TYPE_CHECKING:  # the same names, for type checkers and editors
     from pcmgraph.decisions.sensitivity import Sensitivity as Sensitivity
     from pcmgraph.diagnostics.consistency import Consistency as Consistency
     from pcmgraph.diagnostics.consistency import consistency as consistency
+    from pcmgraph.diagnostics.dominance import Dominance as Dominance
+    from pcmgraph.diagnostics.dominance import dominance as dominance
     from pcmgraph.diagnostics.efficiency import Efficiency as Efficiency
     from pcmgraph.diagnostics.efficiency import efficiency as efficiency
     from pcmgraph.diagnostics.efficient_set import EfficientSet as EfficientSet

@@ -35,6 +35,7 @@ PUBLIC = {
         complete
         inspect
         Trace trace
+        Dominance dominance
         exact examples graph plot random""",
     "exact": """
         solve Solution optimal_set OptimalSet verify Verification Check
@@ -45,11 +46,11 @@ PUBLIC = {
     "graph": """
         shortest_paths ShortestPaths negative_cycle
         minimum_mean_cycle maximum_mean_cycle MeanCycle max_balance MaxBalance
-        hodge HodgeDecomposition""",
+        hodge HodgeDecomposition reconcile Reconciliation""",
     "plot": """
         efficient_set overview network weights errors levels
         optimal_set
-        hierarchy panel sensitivity arc_length best_worst trace sweep tree""",
+        hierarchy panel sensitivity arc_length best_worst trace sweep tree residuals wins""",
     "random": "paper saaty noisy",
 }
 

@@ -37,6 +37,8 @@ def results():
         "sweep": pg.exact.sweep(PAPER, "1", "4", between=(1, 2)),
         "hodge": pg.graph.hodge(PAPER.to_igraph(), flow="ratio"),
         "best_worst_panel": pg.best_worst_panel({"Ann": ([1, 2, 8], [8, 5, 1])}),
+        "reconcile": pg.graph.reconcile(PAPER.to_igraph(), ratio="ratio"),
+        "dominance": pg.dominance([("a", "b", 2), ("b", "c"), ("c", "a")]),
         "piece": made["efficient_set"].pieces[0],
     }
 

@@ -29,6 +29,8 @@ def add_random_index(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     """Print each matrix's indices."""
     results = inputs.for_each(args, lambda pcm: consistency(pcm, args.random_index))
+    if args.json:  # the text has the notes in it
+        output.tell_notes({name: result._notes for name, result in results.items()})
     output.print_results(results, args.json)
     return 0
 

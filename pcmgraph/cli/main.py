@@ -18,6 +18,8 @@ from pcmgraph.errors import InputError, PCMError
 # Only the one that was asked for is imported, so that no command pays for another's dependencies.
 _COMMANDS = {
     "solve": "find the weights whose worst error is least",
+    "reconcile": "fit measured differences or ratios, and find the measurement to redo",
+    "dominance": "rank by wins, and test for cycles of wins",
     "priorities": "rank the items by any weighting method",
     "compare": "set the weights of all the methods side by side",
     "consistency": "report the consistency ratio and other indices",

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from pcmgraph._display import Block, Table, counted
-from pcmgraph._messages import Message, Option
 from pcmgraph.cli import inputs, output
 from pcmgraph.methods.priorities import METHODS, Ranking, ranking
+from pcmgraph.model.advice import on_wins
 from pcmgraph.model.pcm import judgements
 
-_MINIMAX_METHODS = "lwae", "log-chebyshev"
 _MOST_DIGITS = 18  # a longer count does not fit a machine integer
 
 
@@ -22,16 +21,21 @@ def configure(parser: ArgumentParser) -> None:
         choices=list(METHODS),
         default="lwae",
         metavar="METHOD",
-        help=f"{', '.join(METHODS)} (default: lwae; for wins, take geometric-mean)",
+        help=f"{', '.join(METHODS)} (default: lwae)",
     )
-    parser.add_argument("--top", type=_count, metavar="N", help="print only the N heaviest items")
+    add_top_flag(parser, "print only the N heaviest items")
     output.add_form_flags(parser)
+
+
+def add_top_flag(parser: ArgumentParser, meaning: str) -> None:
+    """Add --top."""
+    parser.add_argument("--top", type=_count, metavar="N", help=meaning)
 
 
 def run(args: Namespace) -> int:
     """Rank the items of each matrix by one method, and print them."""
     rankings = inputs.for_each(args, lambda pcm: ranking(pcm, args.method))
-    output.tell_notes({name: _notes(result) for name, result in rankings.items()})
+    output.tell_notes({name: on_wins(judgements(one._pcm)) for name, one in rankings.items()})
     if args.json:
         output.print_json({name: _as_dict(result, args.top) for name, result in rankings.items()})
     elif args.csv:
@@ -39,20 +43,6 @@ def run(args: Namespace) -> int:
     else:
         output.print_text({name: _report(result, args.top) for name, result in rankings.items()})
     return 0
-
-
-def _notes(result: Ranking) -> list[str]:
-    """A warning where a few lopsided pairs decide the ranking of a league."""
-    if result.method not in _MINIMAX_METHODS or not judgements(result._pcm).is_from_wins:
-        return []
-    return [
-        Message(
-            f"These ratios come from wins. {result.method} fits the most extreme pairs first, and "
-            "may tie many items. The geometric mean ranks better: use ",
-            Option("method", "geometric-mean"),
-            ".",
-        )
-    ]
 
 
 def _as_dict(result: Ranking, top: int | None) -> dict[str, Any]:

@@ -17,5 +17,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     """Say what changing one judgement of each matrix would gain."""
     results = inputs.for_each(args, lambda pcm: revisit(pcm, random_index=args.random_index))
+    if args.json:  # the text has the notes in it
+        output.tell_notes({name: result._notes for name, result in results.items()})
     output.print_results(results, args.json)
     return 0

@@ -13,6 +13,7 @@ from pcmgraph._display import Block, Table, first_few
 from pcmgraph.cli import inputs, output
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import METHODS, solve
+from pcmgraph.model.advice import on_absolute_errors
 from pcmgraph.model.numbers import against_fit
 from pcmgraph.model.pcm import judgements
 
@@ -41,6 +42,9 @@ def run(args: Namespace) -> int:
         _print_traces(args)
         return 0
     solutions = inputs.for_each(args, lambda pcm: solve(pcm, args.method))
+    output.tell_notes(
+        {name: on_absolute_errors(judgements(s.pcm)) for name, s in solutions.items()}
+    )
     if args.json:
         output.print_results(solutions, as_json=True)
     elif args.csv:
@@ -85,11 +89,6 @@ def _report(result: Solution) -> Iterator[Block]:
     yield _weights(result)
     yield ""
     yield from _verdict(result)
-    if judgements(result.pcm).is_from_wins:
-        yield (
-            "On wins, solve finds the contradictions. To rank, run pcmgraph priorities "
-            "--method geometric-mean."
-        )
 
 
 def _verdict(result: Solution) -> Iterator[str]:

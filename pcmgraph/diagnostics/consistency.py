@@ -4,7 +4,7 @@ The arithmetic of the indices is in `pcmgraph.methods.indices`, where `compare_m
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pcmgraph._display import Block, first_few
 from pcmgraph._results import Result, or_none
@@ -12,6 +12,7 @@ from pcmgraph.diagnostics.transitivity import MOST_TRIADS, intransitive_cycles
 from pcmgraph.methods.indices import DEFAULT_TABLE, RandomIndex, RandomIndexLike, indices
 from pcmgraph.methods.priorities import SharedWork
 from pcmgraph.methods.stack import Stack
+from pcmgraph.model.advice import on_wins
 from pcmgraph.model.pcm import PCMLike, connected
 
 
@@ -65,6 +66,7 @@ def consistency(pcm: PCMLike, random_index: RandomIndexLike = DEFAULT_TABLE) -> 
         worst_triad=None if i < 0 else (data.labels[i], data.labels[j], data.labels[k]),
         intransitive_cycles=cycles,
         more_cycles=more_cycles,
+        _notes=tuple(on_wins(data)),
     )
 
 
@@ -103,6 +105,7 @@ class Consistency(Result):
     worst_triad: tuple[str, str, str] | None
     intransitive_cycles: tuple[tuple[str, ...], ...]
     more_cycles: bool = False
+    _notes: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def consistency_ratio(self) -> float | None:
@@ -121,6 +124,7 @@ class Consistency(Result):
             triad = f", from {', '.join(self.worst_triad)}" if self.worst_triad else ""
             yield f"Koczkodaj's index = {self.koczkodaj:.4g}{triad}"
         yield from self._cycle_lines()
+        yield from self._notes
 
     def _cycle_lines(self) -> Iterator[str]:
         cycles = self.intransitive_cycles

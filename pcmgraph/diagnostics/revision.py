@@ -5,7 +5,7 @@ The worst error is forced by the critical cycles, so only a judgement on one of 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
@@ -26,6 +26,7 @@ from pcmgraph.errors import LimitError
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import solve
 from pcmgraph.methods.indices import DEFAULT_TABLE, RandomIndex, RandomIndexLike, consistency_ratio
+from pcmgraph.model.advice import on_absolute_errors
 from pcmgraph.model.numbers import spell, statement
 from pcmgraph.model.pcm import PCMLike, judgements
 
@@ -84,8 +85,8 @@ def revisit(
             revisions.append(_revision(JudgementRange.of(best, arc), best.z, on_scale, chosen))
             report(len(revisions), len(arcs))
     revisions.sort(key=_most_helpful_first)
-    cr = consistency_ratio(data, chosen)
-    return Revisions(best.z, tuple(revisions), on_scale, cr, chosen.table)
+    cr, notes = consistency_ratio(data, chosen), tuple(on_absolute_errors(data))
+    return Revisions(best.z, tuple(revisions), on_scale, cr, chosen.table, notes)
 
 
 @dataclass(frozen=True)
@@ -138,10 +139,11 @@ class Revisions(TabularResult):
     on_scale: bool = False
     cr: float | None = None
     table: str = DEFAULT_TABLE
+    _notes: tuple[str, ...] = field(default=(), compare=False)
 
     def to_pandas(self) -> "pandas.DataFrame":
         """A row for each of `judgements`, in order, with a column for each field of `Revision`."""
-        columns = [field.name for field in fields(Revision)]
+        columns = [one.name for one in fields(Revision)]
         frame = self._pandas().DataFrame(
             [one.to_dict() for one in self.judgements], columns=columns
         )
@@ -167,6 +169,7 @@ class Revisions(TabularResult):
             yield from first_few(unhelpful, _statement, "judgement")
         if self.cr is not None:
             yield f"As the judgements stand, CR = {self.cr:.4g} ({self.table})."
+        yield from self._notes
 
     def _advice(self, one: Revision) -> Iterator[str]:
         """A line with the best range of one judgement, and one with the value to try."""

@@ -32,7 +32,7 @@ from pcmgraph.errors import ConvergenceError, InputError, LimitError
 from pcmgraph.graph.connectivity import components
 from pcmgraph.graph.digraphs import Digraph, DigraphLike, EdgeValues, read_digraph
 from pcmgraph.graph.edge_values import floats
-from pcmgraph.graph.laplacian import conjugate_gradients, solve_laplacian
+from pcmgraph.graph.laplacian import conjugate_gradients, precise_sums, solve_laplacian
 
 _MOST_TRIANGLES = 1_000_000
 _MOST_CURL_WORK = 10**9  # steps times triangles, which takes about half a minute
@@ -271,24 +271,13 @@ def least_squares(flow: Flow) -> Floats:
     c, y = np.tile(pairs.c, 2), np.append(pairs.y, -pairs.y) / unit
     scores = np.zeros(flow.n)
     for _ in range(_MOST_CORRECTIONS):
-        outflow = _precise_sums(tail, c * (y - (scores[tail] - scores[head])), flow.n)
+        outflow = precise_sums(tail, c * (y - (scores[tail] - scores[head])), flow.n)
         (correction,) = solve_laplacian(tail, head, c[None], outflow[None], component)
         correction -= (np.bincount(component, correction) / np.bincount(component))[component]
         scores += correction
         if np.ptp(c) == 0 or np.ptp(correction) <= _NEGLIGIBLE * max(np.ptp(scores), 1):
             return scores * unit
     raise ConvergenceError("The least-squares scores did not settle within their bound.")
-
-
-def _precise_sums(vertex: Ints, values: Floats, n: int) -> Floats:
-    """The sum of the values at each vertex, which stays accurate where large values cancel.
-
-    Adding a huge number rounds each value to its leading digits, and floats add those exactly.
-    """
-    huge = 2.0**26 * np.abs(values).max()
-    leading = (values + huge) - huge
-    sums = np.bincount(vertex, leading, n) + np.bincount(vertex, values - leading, n)
-    return sums.astype(np.float64)
 
 
 def _curl(cyclic: Flow) -> Floats:

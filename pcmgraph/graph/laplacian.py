@@ -18,7 +18,7 @@ import numpy as np
 
 from pcmgraph._arrays import Bools, Floats, Ints
 from pcmgraph._progress import Report
-from pcmgraph.errors import ConvergenceError
+from pcmgraph.errors import ConvergenceError, LimitError
 
 LinearMap = Callable[[Floats], Floats]
 
@@ -28,9 +28,7 @@ _PLAIN_STEPS = 100  # a graph that needs more steps than this starts again with 
 # is then so dense that dividing by the degrees is a good enough preconditioner for it.
 _LEAST_PIVOT_SHARE = 0.005
 _BLOCK = 64  # vertices
-
-MOST_FOR_COVARIANCE = 10_000
-"""The most vertices that `covariance_factor` should be given. So many take 800 MB."""
+_MOST_FOR_COVARIANCE = 10_000  # vertices; so many take 800 MB
 
 
 def solve_laplacian(
@@ -63,6 +61,17 @@ def solve_laplacian(
     return x
 
 
+def precise_sums(vertex: Ints, values: Floats, n: int) -> Floats:
+    """The sum of the values at each vertex, which stays accurate where large values cancel.
+
+    Adding a huge number rounds each value to its leading digits, and floats add those exactly.
+    """
+    huge = 2.0**26 * np.abs(values).max()
+    leading = (values + huge) - huge
+    sums = np.bincount(vertex, leading, n) + np.bincount(vertex, values - leading, n)
+    return sums.astype(np.float64)
+
+
 def covariance_factor(
     n: int, tail: Ints, head: Ints, conductance: Floats, report: Report
 ) -> Floats:
@@ -77,6 +86,11 @@ def covariance_factor(
     Each degree is summed afresh from the remaining conductances, as in the method of Grassmann,
     Taksar and Heyman. So nothing is ever subtracted, and uneven conductances cost no digits.
     """
+    if n > _MOST_FOR_COVARIANCE:
+        raise LimitError(
+            f"Standard errors are computed for at most {_MOST_FOR_COVARIANCE:,} vertices, and so "
+            "is all that needs them. Take a part of the network."
+        )
     matrix, degrees = np.zeros((n, n)), np.zeros(n)
     np.add.at(matrix, (np.minimum(tail, head), np.maximum(tail, head)), conductance)
     blocks = [(start, min(start + _BLOCK, n)) for start in range(0, n, _BLOCK)]

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats
+from pcmgraph._arrays import Bools, Floats, is_frame
 from pcmgraph._chunks import Array, in_chunks
 from pcmgraph._display import Block, counted
 from pcmgraph._progress import Report
@@ -138,7 +138,7 @@ def _weight_rows(weights: WeightRows, stack: LabelledStack) -> tuple[Array, bool
     A list or a dict is read row by row as `certify` would, which gives logarithms. An array is not
     copied, since it may be a file that is larger than memory.
     """
-    if hasattr(weights, "columns"):
+    if is_frame(weights):
         return _rows_of_frame(weights, stack), False
     if hasattr(weights, "weights"):  # a Batch, whose module is not imported since it has a solver
         names, labels = getattr(weights, "_names", None), getattr(weights, "_column_labels", None)

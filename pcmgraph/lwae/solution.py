@@ -14,6 +14,7 @@ from pcmgraph._results import TabularResult
 from pcmgraph.errors import InputError
 from pcmgraph.graph.levels import Level, dimension, with_lazy_levels
 from pcmgraph.lwae import digraphs
+from pcmgraph.model.advice import on_absolute_errors
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.pcm import PCM, judgements, read_z
 from pcmgraph.model.weights import normalised, unlogged
@@ -150,6 +151,7 @@ class Solution(TabularResult):
         yield f"Worst error z = {self.z:.6g}: {optimum} ({counted(len(self.levels), 'level')})"
         rows = zip(self.labels, self.weights.tolist(), self.v.tolist(), strict=True)
         yield Table(["item", "weight", "v"], list(rows), largest_by=1)
+        yield from on_absolute_errors(judgements(self.pcm))
 
 
 def solution(data: Judgements, w: Floats, levels: tuple[Level[float], ...]) -> Solution:

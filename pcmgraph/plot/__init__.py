@@ -8,6 +8,7 @@ again. A picture of many items shows only as many as can be read, and its title 
 from pcmgraph.plot.best_worst_weights import best_worst
 from pcmgraph.plot.curves import arc_length, optimal_set, sweep, trace
 from pcmgraph.plot.efficient_weights import efficient_set
+from pcmgraph.plot.evidence import residuals, wins
 from pcmgraph.plot.hierarchies import hierarchy, sensitivity, tree
 from pcmgraph.plot.networks import network
 from pcmgraph.plot.panels import panel
@@ -24,9 +25,11 @@ __all__ = [
     "optimal_set",
     "overview",
     "panel",
+    "residuals",
     "sensitivity",
     "sweep",
     "trace",
     "tree",
     "weights",
+    "wins",
 ]

@@ -12,7 +12,8 @@ MODULES = {
     "large": "dense sparse network shapes million_pairs max_balance tied_certificate",
     "cycles": "mean_cycles million_vertices hard_cycles negative_lengths",
     "reading": "reading reading_memory",
-    "panels": "panels",
+    "panels": "panels trees",
+    "evidence": "reconcile dominance",
     "surveys": "surveys",
     "processes": "start_up first_use without_numba many_small",
     "reach": "exact efficient_set mean_error",
@@ -24,10 +25,11 @@ ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 def main():
     parser = argparse.ArgumentParser(prog="tox -e benchmarks --", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=", ".join(BENCHMARKS))
-    parser.add_argument("--network", metavar="FILE", help="win counts, for `network` and `reading`")
+    parser.add_argument("--network", metavar="FILE", help="win counts, for three benchmarks")
     parser.add_argument("--against", metavar="FOLDER", help="another version, for `first_use`")
     args = parser.parse_args()
     options = {"network": args.network, "reading": args.network, "first_use": args.against}
+    options["dominance"] = args.network
     if unknown := set(args.names) - set(BENCHMARKS):
         parser.error(f"there is no benchmark {min(unknown)!r}")
     for name in args.names or BENCHMARKS:

@@ -5,8 +5,6 @@ import sys
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import minimize
-from scipy.special import expit, log_expit
 
 import pcmgraph as pg
 from tests.benchmarks.timing import header, row
@@ -24,22 +22,6 @@ def head_to_head(path):
     return items.reshape(-1, 2), counts[:, :2], counts[:, 2]
 
 
-def bradley_terry(pairs, points):
-    """The likeliest log-strengths, if each item also has a win and a loss against strength 1."""
-    n = pairs.max() + 1
-
-    def cost(s):
-        lead = s[pairs] - s[pairs[:, ::-1]]
-        pull = (points * expit(-lead)) @ [1, -1]
-        slope = np.bincount(pairs[:, 1], pull, n) - np.bincount(pairs[:, 0], pull, n)
-        value = -(points * log_expit(lead)).sum() - (log_expit(s) + log_expit(-s)).sum()
-        return value, slope + np.tanh(s / 2)
-
-    fit = minimize(cost, np.zeros(n), jac=True, method="L-BFGS-B", options={"ftol": 1e-13})
-    assert fit.success, fit.message
-    return fit.x
-
-
 def accuracy(scores, pairs, wins):
     """The share of the wins that go to the higher score. Equal scores get half, and NaN none."""
     lead = scores[pairs] - scores[pairs[:, ::-1]]
@@ -54,7 +36,7 @@ def one_split(pairs, wins, ties, rng):
     pcm = pg.PCM.from_counts(np.c_[pairs, seen, ties].tolist()).components()[0]
     items = list(map(int, pcm.labels))
     fits = [np.log(pg.priorities(pcm, method)) for method in METHODS]
-    fits.append(bradley_terry(pairs, seen + ties[:, None] / 2)[items])
+    fits.append(pg.dominance(pcm).scores)
     scores = np.full((len(fits), pairs.max() + 1), np.nan)
     scores[:, items] = fits
     return [accuracy(each, pairs, unseen) for each in scores]
@@ -64,7 +46,7 @@ def holdout(*paths, splits=5):
     if not paths:
         print("Give files of rows a,b,wins_a,wins_b,ties.")
         return
-    header("network", "wins", *(f"`{method}`" for method in METHODS), "Bradley-Terry")
+    header("network", "wins", *(f"`{method}`" for method in METHODS), "`dominance`")
     for path in paths:
         pairs, wins, ties = head_to_head(path)
         rng = np.random.default_rng(11)

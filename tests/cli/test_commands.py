@@ -251,14 +251,6 @@ def test_reading_flags_beside_an_example_get_a_note(cli):
     assert "Ignored --layout, --smoothing" in err
 
 
-def test_many_notes_are_summarised(cli):
-    rounded = "".join(f"P{k}\n1,{3 + k % 5}\n{1 / (3 + k % 5):.2f},1\n\n" for k in range(100))
-    _, out, err = cli("solve", "-", "--json", stdin=f"{rounded}Odd\n1,2\n1/2,1\n".encode())
-    notes = sum(len(pcm.notes) for pcm in pg.read_all(io.StringIO(rounded)).values())
-    assert (len(json.loads(out)), len(err.splitlines())) == (101, 2)
-    assert f"P0: 0.33 was read as the reciprocal of 3 (items '1' and '2'). ({notes - 1} more" in err
-
-
 def test_many_matrices_show_progress_on_a_terminal_only(cli, monkeypatch):
     monkeypatch.setattr("pcmgraph._progress._QUIET_SECONDS", 0)
     assert cli("solve", "-", stdin=TWO).err == ""
@@ -304,13 +296,6 @@ def test_advice_on_columns_can_be_typed_back(cli):
     advice = re.findall(r"(--columns) (\S+)", cli("solve", "-", stdin=gml).err)
     results = [json.loads(cli("solve", "-", "--json", *flag, stdin=gml).out) for flag in advice]
     assert [1 / result["v"][1] for result in results] == pytest.approx([3, 4, 2])
-
-
-def test_solve_on_wins_names_the_command_that_ranks(cli):
-    line = "To rank, run pcmgraph priorities --method geometric-mean.\n"
-    wins = b"a,b,wins_a,wins_b\nx,y,3,1\ny,z,2,0\np,q,1,1\n"
-    assert cli("solve", "-", "--component", "largest", stdin=wins).out.endswith(line)
-    assert "priorities" not in cli("solve", "-", stdin=CSV.encode()).out
 
 
 def test_the_fit_is_saved_as_a_graph(cli, tmp_path):

@@ -1,0 +1,309 @@
+"""`dominance`: what the counts in a network of wins show, and what they do not.
+
+The scores come from `pcmgraph.methods.bradley_terry`, and the cycles from `win_cycles`.
+"""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import igraph as ig
+import numpy as np
+
+from pcmgraph._arrays import Floats, Ints, frozen, is_frame
+from pcmgraph._display import Block, Table, counted, digits_apart, listing
+from pcmgraph._messages import Message, Option
+from pcmgraph._results import TabularResult
+from pcmgraph.diagnostics.win_cycles import Majorities, chance_of_a_cycle, strongest_cycles
+from pcmgraph.errors import InputError, LimitError
+from pcmgraph.graph.connectivity import components, digraph
+from pcmgraph.lwae.polytope import count_heavier
+from pcmgraph.methods.bradley_terry import Contests
+from pcmgraph.model.judgements import Judgements
+from pcmgraph.model.pcm import PCM, Rows, judgements
+from pcmgraph.model.tables.graph_edges import edge_attributes, is_graph
+
+if TYPE_CHECKING:
+    import networkx
+
+_SIGNIFICANT = 0.05
+_FEW_MATCHES = 5
+_MOST_MATCHES = 10**7  # of one pair
+_MOST_PRINTED_ERRORS = 3000  # items; the standard errors of more would take seconds
+_PRINTED_CYCLES, _PRINTED_UPSETS = 3, 5
+
+
+class WinCycle(NamedTuple):
+    """Each item beat the next more often than it lost to it, and the last beat the first."""
+
+    items: tuple[str, ...]
+    records: tuple[tuple[float, float], ...]
+    p: float
+
+
+class Upset(NamedTuple):
+    """A pair in which the item of the worse rank won more often."""
+
+    winner: str
+    loser: str
+    record: tuple[float, float]
+    p: float
+
+
+def dominance(matches: "PCM | Rows | ig.Graph | networkx.DiGraph") -> "Dominance":
+    """Rank items by their wins, and test whether the wins go round in cycles.
+
+    Args:
+        matches: A `PCM` that was made or read from wins, or anything that `PCM.from_matches`
+            takes. Only the counts are used, so a PCM's smoothing has no effect. Counts may be
+            fractions, and matches need not connect all the items.
+
+    Returns:
+        The scores and ranks, the strongest cycles of wins with their test, and the upsets.
+
+    Raises:
+        InputError: If there are no counts: for ratios, win rates, or a PCM that was stored by
+            pcmgraph 0.1.
+        LimitError: If a pair has more than 10 million matches.
+
+    Example:
+        >>> wins = [("rock", "scissors", 9), ("scissors", "paper", 8), ("paper", "rock", 7)]
+        >>> d = pg.dominance(wins)
+        >>> d.cycles[0].items, d.cycles[0].records, round(d.p_value, 4)
+        (('paper', 'rock', 'scissors'), ((7, 0), (9, 0), (8, 0)), 0.0136)
+    """
+    data = judgements(matches if isinstance(matches, PCM) else _pcm_of(matches))
+    counts = _counts(data)
+    contests = Contests.of(data.n, data.first, data.second, counts)
+    scores = contests.scores()
+    ends = np.append(data.first, data.second)
+    played = np.bincount(ends, np.tile(counts.sum(axis=1), 2), data.n)
+    majorities = Majorities.of(data.first, data.second, counts)
+    cycles = tuple(
+        WinCycle(
+            tuple(data.labels[item] for item in majorities.winner[pairs]),
+            tuple(map(_record, majorities.counts[pairs])),
+            majorities.p.item(pairs[0]),
+        )
+        for pairs in strongest_cycles(data.n, majorities)
+    )
+    return Dominance(
+        data.labels,
+        frozen(played if (played % 1).any() else played.astype(np.int64)),
+        frozen(scores),
+        frozen(1 + count_heavier(scores, than=scores)),
+        cycles,
+        chance_of_a_cycle(counts, cycles[0].p) if cycles else 1.0,
+        contests,
+        majorities,
+        () if isinstance(matches, PCM) else data.notes,
+    )
+
+
+def _pcm_of(matches: Any) -> PCM:
+    """`PCM.from_matches`, which must not take a small matrix or a graph of ratios for matches."""
+    if is_graph(matches) and (names := {"ratio", "losses"} & set(edge_attributes(matches))):
+        raise InputError(
+            f"The edges have the attribute {min(names)!r}, so they are not just wins. Give an edge "
+            "from the winner to the loser for each win or count, or use PCM.from_counts."
+        )
+    if _is_small_matrix(matches):
+        raise InputError(
+            "This looks like a square matrix. For a table of wins, give PCM.from_wins(table). If "
+            "it is a list of matches, write each row as a tuple."
+        )
+    has_both_counts = is_frame(matches) and "wins_a" in matches.columns
+    return PCM.from_counts(matches) if has_both_counts else PCM.from_matches(matches)
+
+
+def _is_small_matrix(rows: Any) -> bool:
+    """Whether lists, or an array, of two or three rows have a diagonal of 0s or of 1s."""
+    if not isinstance(rows, list | np.ndarray) or not np.iterable(rows) or len(rows) not in (2, 3):
+        return False
+    if not all(isinstance(row, list | np.ndarray) and len(row) == len(rows) for row in rows):
+        return False
+    return {str(row[k]).removesuffix(".0") for k, row in enumerate(rows)} in ({"0"}, {"1"})
+
+
+def _counts(data: Judgements) -> Floats:
+    """A row for each pair: its first item's wins, losses and ties."""
+    if data.counts is None:
+        if data.is_from_wins:
+            raise InputError(
+                "This PCM has no counts of wins: it was made from win rates, or stored by "
+                "pcmgraph 0.1. Make it again from the matches or from their counts."
+            )
+        raise InputError(
+            Message(
+                "These are ratios, and dominance needs counts of wins. Give the matches. "
+                "To read the numbers in a file as wins, choose ",
+                Option("layout", "wins"),
+                " for a square, or ",
+                Option("layout", "matches"),
+                " for rows of winner, loser and count.",
+            )
+        )
+    if (is_huge := data.counts.sum(axis=1) > _MOST_MATCHES).any():
+        a, b = data.ends(int(is_huge.argmax()))
+        raise LimitError(
+            f"{a!r} and {b!r} have more than {_MOST_MATCHES:,} matches, which is the limit. "
+            "Check that the numbers count matches, or take a sample."
+        )
+    return data.counts.astype(np.float64)
+
+
+def _count(number: float) -> float:
+    """A count as an int, if it is whole."""
+    return int(number) if number % 1 == 0 else float(number)
+
+
+def _record(counts: Floats) -> tuple[float, float]:
+    return _count(counts[0]), _count(counts[1])
+
+
+def _beat(winner: str, loser: str, record: tuple[float, float]) -> str:
+    return f"{winner} beat {loser} {record[0]:.8g}-{record[1]:.8g}"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dominance(TabularResult):
+    """A ranking from wins, and the results that go against it.
+
+    A *record* is a pair (wins, losses), without the ties. Its p is the chance of at least so many
+    wins from a fair coin. For that test alone, fractional counts are rounded against the winner.
+
+    Attributes:
+        labels: The items' names, in the order of every array here.
+        played: Each item's number of matches, ties included.
+        scores: The Bradley-Terry scores: i beats j with the odds exp(scores[i] - scores[j]). A tie
+            is half a win, and each item also has a win and a loss against an opponent of score 0.
+            Between items that no chain of matches connects, only that opponent sets the order.
+        ranks: 1 plus the number of items with a higher score.
+        cycles: Up to ten cycles of wins, strongest first. Each has ``items``, of which each won
+            more often against the next; their ``records``; and ``p``, that of its weakest record.
+        p_value: A bound on the chance of a cycle as strong as the first, if the items are truly
+            in some order and the matches are independent. It is 1 if there is no cycle. The test
+            is cautious, so a large value is no proof of transitivity.
+    """
+
+    labels: tuple[str, ...]
+    played: Ints | Floats
+    scores: Floats
+    ranks: Ints
+    cycles: tuple[WinCycle, ...]
+    p_value: float
+    _contests: Contests
+    _majorities: Majorities
+    _notes: tuple[str, ...]
+
+    @cached_property
+    def standard_errors(self) -> Floats:
+        """The standard error of each score less the mean score. It is computed on first use.
+
+        Raises:
+            LimitError: For 10,000 items or more. `to_dict` then has None.
+        """
+        return frozen(self._contests.standard_errors(self.scores))
+
+    @cached_property
+    def upsets(self) -> tuple[Upset, ...]:
+        """The pairs whose majority goes against the ranks, strongest first.
+
+        Each has a ``winner``, a ``loser``, the winner's ``record``, and its ``p``. Of equal p, the
+        wider gap in scores comes first.
+        """
+        winner, loser, counts, p = self._majorities
+        pairs = np.flatnonzero(self.ranks[winner] > self.ranks[loser])
+        gaps = self.scores[loser[pairs]] - self.scores[winner[pairs]]
+        return tuple(
+            Upset(self.labels[winner[k]], self.labels[loser[k]], _record(counts[k]), p.item(k))
+            for k in pairs[np.lexsort((-gaps, p[pairs]))].tolist()
+        )
+
+    def to_igraph(self) -> ig.Graph:
+        """A new digraph with an edge from the side that won more often, for each such pair.
+
+        Returns:
+            A digraph whose vertices have ``name``, ``played``, ``score`` and ``rank``. Its edges
+            have the tail's ``wins``, ``losses`` and ``ties``, and their ``p``.
+
+        Example:
+            >>> g = pg.dominance([("a", "b", 3), ("b", "c", 2), ("c", "a", 1)]).to_igraph()
+            >>> [g.es[k]["wins"] for k in g.feedback_arc_set(weights="wins")]
+            [1]
+        """
+        winner, loser, counts, p = self._majorities
+        graph = digraph(len(self.labels), winner, loser)
+        graph.vs["name"], graph.vs["played"] = self.labels, self.played.tolist()
+        graph.vs["score"], graph.vs["rank"] = self.scores.tolist(), self.ranks.tolist()
+        for name, column in zip(("wins", "losses", "ties"), counts.T.tolist(), strict=True):
+            graph.es[name] = list(map(_count, column))
+        graph.es["p"] = p.tolist()
+        return graph
+
+    def _errors_if_known(self) -> Floats | None:
+        with suppress(LimitError):
+            return self.standard_errors
+        return None
+
+    def _contents(self) -> dict[str, Any]:
+        errors = self._errors_if_known()
+        return {**super()._contents(), "standard_errors": errors, "upsets": self.upsets}
+
+    def _table(self, with_errors: bool = True) -> Table:
+        columns = {"item": self.labels, "rank": self.ranks.tolist(), "played": self.played.tolist()}
+        columns["score"] = self.scores.tolist()
+        if with_errors and (errors := self._errors_if_known()) is not None:
+            columns["standard error"] = errors.tolist()
+        return Table(list(columns), list(zip(*columns.values(), strict=True)))
+
+    def _blocks(self, top: int | None = None) -> Iterator[Block]:
+        n, matches = len(self.labels), _count(self.played.sum() / 2)
+        yield f"Bradley-Terry scores of {counted(n, 'item')}, with {matches:,} played:"
+        header, rows, *_ = self._table(with_errors=n <= _MOST_PRINTED_ERRORS)
+        ranked = sorted(rows, key=lambda row: row[1])[:top]
+        shown = [(*row[:3], *(round(float(x), 3) + 0.0 for x in row[3:])) for row in ranked]
+        yield Table(header, shown)
+        if len(shown) < n:
+            yield f"... and {counted(n - len(shown), 'more item')}"
+        yield from self._cautions()
+        yield ""
+        yield from self._verdict()
+        if self.upsets:
+            yield ""
+            yield f"{counted(len(self.upsets), 'upset')} against the ranks, strongest first:"
+            for upset in self.upsets[:_PRINTED_UPSETS]:
+                yield f"  {_beat(*upset[:3])} (p = {upset.p:.2g})"
+
+    def _cautions(self) -> Iterator[str]:
+        """What a reader must know before trusting the numbers."""
+        yield from self._notes
+        by_rank = np.argsort(self.ranks, kind="stable")
+        if thin := [self.labels[item] for item in by_rank[self.played[by_rank] < _FEW_MATCHES]]:
+            yield f"A rank says little after fewer than {_FEW_MATCHES} matches: {listing(thin)}."
+        n, first, second, *_ = self._contests
+        is_real = second < n  # the other pairs have the extra opponent
+        if parts := int(components(n, first[is_real], second[is_real], "weak").max()):
+            yield (
+                f"The items fall into {parts + 1:,} groups that never met. No match says how an "
+                "item of one group ranks against an item of another."
+            )
+        if (self._majorities.counts[:, :2] % 1).any():
+            yield "Some counts are fractions. For each p, they were rounded against the winner."
+
+    def _verdict(self) -> Iterator[str]:
+        p_value = f"p-value {self.p_value:.{digits_apart(self.p_value, _SIGNIFICANT, 2)}g}"
+        if not self.cycles:
+            yield "There is no cycle of wins."
+        elif self.p_value <= _SIGNIFICANT:
+            yield f"The strongest cycle of wins is more than luck could well give ({p_value})."
+            yield "That verdict is on the first cycle alone:"
+        else:
+            yield f"No cycle of wins is more than luck could give ({p_value}). The strongest:"
+        for items, records, p in self.cycles[:_PRINTED_CYCLES]:
+            links = zip(items, [*items[1:], items[0]], records, strict=True)
+            yield f"  {listing([_beat(*link) for link in links], 12)} (weakest p = {p:.2g})"
+        if self.p_value > _SIGNIFICANT:
+            yield "The test is cautious: finding nothing is no proof that the wins are transitive."
