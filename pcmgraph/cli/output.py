@@ -11,17 +11,35 @@ import os
 import re
 import sys
 from argparse import Namespace, _ActionsContainer
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, Protocol, TextIO
 
-from pcmgraph._display import Block, Table, as_text, counted, printable
+from pcmgraph._display import Block, Table, as_text, counted, listing, printable
 from pcmgraph._messages import Message, for_shell, shell_lines
 
 _MOST_NOTES = 20  # past this many, only one note of each kind is printed
-_MOST_KINDS = 10
 _LABEL_OR_NUMBER = re.compile(r"""'[^']*'|"[^"]*"|\d[\d.,/]*(?<![.,])""")
+# The kinds of note that an ordinary file has many of. Each has the pattern of a note, the line
+# that takes the place of all such notes, and what that line says of one of them.
+_ROUTINE_NOTES = (
+    (
+        r"([\d.,]+) was read as (?:the reciprocal of |1/)([\d.,]+) \(",
+        "Read rounded decimals as exact reciprocals: {}.",
+        "{0} as 1/{1}",
+    ),
+    (
+        r"([\d.,]+) was taken as written, but may mean 1/(\d+) \(",
+        "Took some decimals as written, but they may be rounded reciprocals: {}.",
+        "{0} for 1/{1}",
+    ),
+    (
+        r"Ignored ([\d,]+) numbers? outside the comparisons, from (row \d+)",
+        "Ignored numbers outside the comparisons: {}.",
+        "{0} from {1} ({whose})",
+    ),
+)
 # A spreadsheet runs a cell that starts with =, +, - or @. Where semicolons separate its cells, it
 # also starts a new cell at each semicolon inside one of ours.
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
@@ -131,12 +149,24 @@ def discard_output(stream: TextIO) -> None:
 
 
 def tell_notes(notes: Mapping[str, Sequence[str]]) -> None:
-    """Print each matrix's notes under its name. A note that all of them have is printed once."""
-    counts = Counter(note for own in notes.values() for note in dict.fromkeys(own))
-    shared = [note for note, count in counts.items() if count == len(notes)]
-    others = [(name, note) for name in notes for note in notes[name] if counts[note] < len(notes)]
+    """Print each note once, after the names of the matrices that have it, unless all of them do.
+
+    Routine notes come first, and take one line for each kind, so that the others stand out.
+    """
+    holders = defaultdict(list)
+    for name, own in notes.items():
+        for note in dict.fromkeys(own):
+            holders[note].append(name)
+    for pattern, line, part in _ROUTINE_NOTES:
+        found = [match for note in holders if (match := re.match(pattern, note))]
+        if len(found) > 1:
+            whose = [listing(holders.pop(match.string), 1) for match in found]
+            parts = (part.format(*m.groups(), whose=w) for m, w in zip(found, whose, strict=True))
+            tell("note", line.format(listing(list(dict.fromkeys(parts)))))
+    shared = [note for note, names in holders.items() if len(names) == len(notes)]
+    others = [(listing(names, 3), note) for note, names in holders.items() if note not in shared]
     if len(others) <= _MOST_NOTES:
-        lines = [f"{name}: " + note for name, note in others]
+        lines = [f"{names}: " + note for names, note in others]
     else:
         lines = _one_of_each_kind(others)
     for line in shared + lines:
@@ -144,14 +174,14 @@ def tell_notes(notes: Mapping[str, Sequence[str]]) -> None:
 
 
 def _one_of_each_kind(notes: list[tuple[str, str]]) -> list[str]:
-    """Summarise (matrix, note) pairs, with the rarest kind first.
+    """Summarise (matrices, note) pairs, with the rarest kind first.
 
     Two notes are of one kind if they differ only in their numbers and quoted labels.
     """
     kinds = defaultdict(list)
     for name, note in notes:
         kinds[_LABEL_OR_NUMBER.sub("", note)].append(f"{name}: " + note)
-    shown = sorted(kinds.values(), key=len)[:_MOST_KINDS]
+    shown = sorted(kinds.values(), key=len)[:_MOST_NOTES]
     lines = [first + f" ({len(more):,} more like it)" if more else first for first, *more in shown]
     return [
         *lines,
