@@ -43,10 +43,18 @@ class Option(NamedTuple):
             return flag
         if isinstance(self.value, list):
             return " ".join(Option(self.name, one).shell for one in self.value)
+        text = str(self.value)
         if isinstance(self.value, Mapping):
-            settings = (f"{key}={'' if v is None else v}" for key, v in self.value.items())
-            return f"{flag} {shlex.quote(','.join(settings))}"
-        return f"{flag} {shlex.quote(str(self.value))}"
+            text = ",".join(f"{key}={'' if v is None else v}" for key, v in self.value.items())
+        # After a space, a value such as -x would be taken for another flag.
+        return f"{flag}{'=' if text.startswith('-') else ' '}{shlex.quote(text)}"
+
+    def is_among(self, given: Mapping[str, Any]) -> bool:
+        """Whether the user gave it: this value, these roles, or any value if it has none."""
+        value = given.get(self.name)
+        if isinstance(self.value, Mapping):
+            return self.value.keys() <= set(value or ())
+        return value not in (None, "auto") and self.value in (None, value)
 
 
 class Wording(NamedTuple):
@@ -54,6 +62,8 @@ class Wording(NamedTuple):
 
     python: str
     shell: str
+    advised: Option | None = None
+    """The option that a `hint` ends with."""
 
 
 LINE_BREAK = Wording("\n", "\n")
@@ -90,6 +100,20 @@ def joined(separator: str, parts: Iterable[Part]) -> Message:
     """Like `str.join`, but the result keeps the advice of its parts."""
     separated = [piece for part in parts for piece in (separator, part)]
     return Message(*separated[1:])
+
+
+def hint(words: str, option: Option) -> Wording:
+    """A sentence that ends by advising an option, for code that does not know what the user gave.
+
+    `without_spent_hints` drops the whole sentence if the user has given that option.
+    """
+    return Wording(f"{words}{option.python}.", f"{words}{option.shell}.", option)
+
+
+def without_spent_hints(text: str, given: Mapping[str, Any]) -> Message:
+    """The text without each `hint` whose option is among the `given` keyword arguments."""
+    advised = ((part, getattr(part, "advised", None)) for part in Message(text).parts)
+    return Message(*(part for part, option in advised if not (option and option.is_among(given))))
 
 
 def for_shell(text: str) -> str:

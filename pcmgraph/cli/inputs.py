@@ -1,5 +1,6 @@
 """The arguments that say what to read, which every command shares."""
 
+import csv
 import re
 import sys
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
@@ -23,7 +24,7 @@ _Result = TypeVar("_Result")
 
 FILE_HELP = "text, a workbook, JSON, GraphML or GML; - reads stdin"
 _READ_OPTIONS = (
-    *("sheet", "cells", "question", "layout", "columns", "coding"),
+    *("sheet", "cells", "question", "layout", "columns", "coding", "items"),
     *("encoding", "delimiter", "decimal", "reciprocal", "smoothing"),
 )
 
@@ -81,6 +82,12 @@ def add_reading_flags(group: _ActionsContainer) -> None:
         choices=CODINGS,
         help="how a survey's answers say which item is more: as left over right (ratio), by their "
         "sign, or by positions 1 to 9 from left to right",
+    )
+    add(
+        "--items",
+        type=_items,
+        metavar="A,B,C",
+        help="a survey's items, if its columns of answers are the pairs A-B, A-C, B-C in order",
     )
     add(
         "--columns",
@@ -178,6 +185,12 @@ def _note_ignored_flags(args: Namespace) -> None:
     given = [f"--{name}" for name in names if getattr(args, name) not in (None, False, "auto")]
     if given:
         tell("note", f"Ignored {', '.join(given)}: --example reads no file.")
+
+
+def _items(text: str) -> list[str]:
+    """The labels of --items. As in a CSV file, a label with a comma stands in double quotes."""
+    rows = csv.reader(text.splitlines(), skipinitialspace=True)
+    return [label.strip() for row in rows for label in row]
 
 
 def _roles(text: str) -> list[tuple[str, str]]:

@@ -1,11 +1,11 @@
 """The tables that were chosen in a file: their names in `read_all`, and their PCMs."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from pcmgraph._display import counted, listing
-from pcmgraph._messages import Message, Wording, joined
+from pcmgraph._messages import Message, Wording, joined, without_spent_hints
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
 from pcmgraph.io.options import Options
@@ -53,21 +53,21 @@ class Entry(NamedTuple):
         try:
             judgements = found.extract(self.options)
         except InputError as error:
-            error.args = (joined(" ", [error._message, *found.cautions]),)
+            message = joined(" ", [error._message, *found.cautions])
+            error.args = (without_spent_hints(message, self.options.given),)
             return error.with_traceback(None)
         return PCM(judgements.noting([*self.notes, *found.notes]))
 
-    def without_problem(self) -> "Entry":
-        """The same table with no `problem`, so that it can be read although it has no name."""
-        return self._replace(found=self.found._replace(problem=""))
+    def given_weights(self) -> PCM | InputError:
+        """The outcome for weights that were left out. Having no name is no problem for those."""
+        problem = "" if self.found.content else self.found.problem
+        return self._replace(found=self.found._replace(problem=problem)).pcm_or_error()
 
     def record(self, number: int) -> Record:
         """What `read_all` keeps about it, given its position in the file."""
         found = self.found
-        cells = str(found.cells or "")
-        return Record(
-            number, self.sheet, cells, found.title, found.above, found.person, found.question
-        )
+        texts = found.title, found.above, found.person, found.question
+        return Record(number, self.sheet, str(found.cells or ""), *texts)
 
 
 class Contents(NamedTuple):
@@ -83,7 +83,7 @@ class Contents(NamedTuple):
         found = entry.found
         where = f"Sheet {entry.sheet!r} was not read. " if entry.sheet and found.layout else ""
         parts = [where + found.problem, *found.cautions, *self.notes, SEE_INSPECT]
-        return joined(" ", dict.fromkeys(parts))
+        return without_spent_hints(joined(" ", dict.fromkeys(parts)), entry.options.given)
 
 
 def contents_of(
@@ -141,14 +141,24 @@ def _named(
 
 
 def _answers_to(question: str, entries: Mapping[str, Entry]) -> dict[str, Entry]:
-    """The entries for one question of a survey, by person."""
-    known = dict.fromkeys(entry.found.question for entry in entries.values() if entry.found.person)
-    if not (isinstance(question, str) and question in known):
-        choice = (
-            f"Choose from {listing(list(map(repr, known)), 20)}" if any(known) else "It has none"
-        )
-        raise InputError(f"{question!r:.60} is not a question of a survey in it. {choice}.")
-    return {e.found.person: e for e in entries.values() if e.found.question == question}
+    """The entries for one question, by person.
+
+    In a file with no survey, the question is either part of a name such as "Ann: cost", which is
+    made of a sheet and a title, or is a title itself.
+    """
+    by_question: dict[str, dict[str, Entry]] = defaultdict(dict)
+    has_survey = any(entry.found.person for entry in entries.values())
+    for name, entry in entries.items():
+        if entry.found.person:
+            by_question[entry.found.question][entry.found.person] = entry
+        elif ": " in name and not has_survey:
+            first, second = name.split(": ", 1)
+            by_question[second][first] = by_question[first][second] = entry
+    if not (isinstance(question, str) and question in by_question):
+        known = listing([repr(name) for name in by_question if name], 20)
+        choice = f"Choose from {known}" if known else "It has none"
+        raise InputError(f"{question!r:.60} is not a question in it. {choice}.")
+    return by_question[question]
 
 
 def _with_sheet(sheet: str, title: str, table: Candidate) -> tuple[str, Candidate]:

@@ -97,6 +97,7 @@ def inspect(
     layout: Layout = "auto",
     columns: Mapping[str, str | int | None] | None = None,
     coding: Coding | None = None,
+    items: Sequence[str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str = "auto",
@@ -117,6 +118,7 @@ def inspect(
         layout: What the numbers are, as in `read`.
         columns: The column that plays each role in a list, as in `read`.
         coding: What a survey's answers stand for, as in `read`.
+        items: The items of a survey whose columns are their pairs in order, as in `read`.
         encoding: The encoding of a text file.
         delimiter: The character between the cells of a text file.
         decimal: The decimal mark.
@@ -154,8 +156,21 @@ def inspect(
         >>> print(bob.problem)
         The entry at row 8, column 3 ('tea' against 'milk') is -2, but a ratio must be positive...
     """
-    options = Options(layout, encoding, decimal, reciprocal, smoothing, columns, matrix, coding)
-    options = options._replace(question=question, sheet=sheet, cells=cells, delimiter=delimiter)
+    options = Options(
+        layout=layout,
+        encoding=encoding,
+        decimal=decimal,
+        reciprocal=reciprocal,
+        smoothing=smoothing,
+        columns=columns,
+        matrix=matrix,
+        coding=coding,
+        question=question,
+        sheet=sheet,
+        cells=cells,
+        delimiter=delimiter,
+        items=items,
+    )
     options, file = checked(options), name_of(path)
     with located(file), reporting(progress, "lines") as report:
         content = content_of(path)

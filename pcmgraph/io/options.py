@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Literal, NamedTuple, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from pcmgraph._progress import Report, silent
 from pcmgraph.errors import LimitError
@@ -42,10 +42,16 @@ class Options(NamedTuple):
     sheet: str | Sequence[str] | None = None
     cells: str | None = None
     delimiter: str | None = None
+    items: Sequence[str] | None = None
     grouping: Chosen = MappingProxyType({})
     """The part of ``columns=`` that names the `GROUPING_ROLES`. It is taken out of `columns`."""
     progress: Report = silent
     """Called with the number of lines of text that have been split, and their total."""
+
+    @property
+    def given(self) -> dict[str, Any]:
+        """The keyword arguments as the user gave them, with ``columns=`` whole again."""
+        return self._asdict() | {"columns": {**(self.columns or {}), **self.grouping}}
 
 
 def check_limit(count: int, limit: int, unit: str) -> None:

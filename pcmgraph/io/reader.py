@@ -27,6 +27,7 @@ from pcmgraph.io.options import (
     Options,
     check_limit,
 )
+from pcmgraph.model.labels import read_labels
 from pcmgraph.model.pcm import PCM
 from pcmgraph.model.reciprocity import RULES, Rule
 from pcmgraph.model.records import PCMsByName
@@ -49,6 +50,7 @@ def read(
     layout: Layout = "auto",
     columns: Mapping[str, str | int | None] | None = None,
     coding: Coding | None = None,
+    items: Sequence[str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str = "auto",
@@ -67,7 +69,8 @@ def read(
         sheet: The sheet of a workbook to read, or a list of sheets. It may be hidden.
         cells: The range to read, with its labels or header, as in ``"D6:G9"`` or
             ``"Sheet1!D6:G9"``. In a text file, the first line is row 1.
-        question: Take only this question of a survey. The matrices are then named by person.
+        question: Take only this question of a survey, or the matrices with this sheet or title.
+            They are then named by person.
         layout: What the numbers are, if the file does not say. A square holds ratios
             (``"matrix"``, which also ignores any numbers beside it), ``"wins"`` or win
             ``"rates"``. A list has rows a, b, ratio (``"pairs"``), rows a, b, wins_a, wins_b and
@@ -79,6 +82,8 @@ def read(
         coding: What a survey's answer of 3 means: left is 3 times right (``"ratio"``, or
             ``"left-positive"``, where -3 is the reverse); right is 3 times left
             (``"left-negative"``); or the third of nine ``"positions"`` from 9 down to 1/9.
+        items: The items of a survey. Its columns of answers are then the pairs 1-2, 1-3, ..., 2-3,
+            ... in that order, whatever their headings. `cells` can say which columns those are.
         encoding: The encoding of a text file, such as ``"cp1250"``.
         delimiter: The character between the cells of a text file, or ``"tab"`` or ``"space"``.
         decimal: The decimal mark, ``"."`` or ``","``, for numbers such as 1,234.
@@ -102,19 +107,30 @@ def read(
         >>> pg.read(StringIO("1,3,9\n1/3,1,9\n7,7,7"), cells="A1:B2").pairs()
         [('1', '2', Fraction(3, 1))]
     """
-    options = Options(layout, encoding, decimal, reciprocal, smoothing, columns, matrix, coding)
-    options = options._replace(question=question, sheet=sheet, cells=cells, delimiter=delimiter)
+    options = Options(
+        layout=layout,
+        encoding=encoding,
+        decimal=decimal,
+        reciprocal=reciprocal,
+        smoothing=smoothing,
+        columns=columns,
+        matrix=matrix,
+        coding=coding,
+        question=question,
+        sheet=sheet,
+        cells=cells,
+        delimiter=delimiter,
+        items=items,
+    )
     entries = entries_in(path, options, progress)
     names = list(entries)
     # A workbook may hold the group's matrix beside a survey. Then that matrix is the one to read.
     matrices = [name for name in names if not entries[name].found.person] or names
     if matrix is None and len(matrices) == 1:
         return entries[matrices[0]].pcm()
-    numbered = {str(number): name for number, name in enumerate(names, 1)}
-    if matrix in names:
-        return entries[str(matrix)].pcm()
-    if str(matrix) in numbered:
-        return entries[numbered[str(matrix)]].pcm()
+    numbered = {str(number): entry for number, entry in enumerate(entries.values(), 1)}
+    if matrix in names or str(matrix) in numbered:
+        return (entries[str(matrix)] if matrix in names else numbered[str(matrix)]).pcm()
     fault = f"has {len(names):,} matrices" if matrix is None else f"has no matrix {matrix!r:.40}"
     raise InputError(
         Message(
@@ -137,6 +153,7 @@ def read_all(
     layout: Layout = "auto",
     columns: Mapping[str, str | int | None] | None = None,
     coding: Coding | None = None,
+    items: Sequence[str] | None = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str = "auto",
@@ -153,12 +170,13 @@ def read_all(
         path: A path, an open file, or a DataFrame.
         sheet: Read only this sheet of a workbook, or the sheets in this list.
         cells: Read only this range, as in ``"D6:G9"``.
-        question: Take only this question of a survey, with the PCMs named by person.
+        question: Take only this question, sheet or title, with the PCMs named by person.
         errors: With ``"keep"``, a person or matrix that is not valid has its `InputError` in place
             of a PCM. `panel` and `hierarchy` take those, and say whom they left out.
         layout: What the numbers are, as in `read`.
         columns: The column that plays each role in a list, as in `read`.
         coding: What a survey's answers stand for, as in `read`.
+        items: The items of a survey whose columns are their pairs in order, as in `read`.
         encoding: The encoding of a text file.
         delimiter: The character between the cells of a text file.
         decimal: The decimal mark.
@@ -182,9 +200,22 @@ def read_all(
         >>> pg.read_all(survey, coding="left-negative")["Ann"].pairs()
         [('tea', 'milk', Fraction(3, 1)), ('tea', 'juice', Fraction(1, 5))]
     """
-    options = Options(layout, encoding, decimal, reciprocal, smoothing, columns, None, coding)
-    options = options._replace(question=question, sheet=sheet, cells=cells, delimiter=delimiter)
-    entries, left_out, _ = _contents(path, options._replace(errors=errors), progress)
+    options = Options(
+        layout=layout,
+        encoding=encoding,
+        decimal=decimal,
+        reciprocal=reciprocal,
+        smoothing=smoothing,
+        columns=columns,
+        errors=errors,
+        coding=coding,
+        question=question,
+        sheet=sheet,
+        cells=cells,
+        delimiter=delimiter,
+        items=items,
+    )
+    entries, left_out, _ = _contents(path, options, progress)
     pcms = PCMsByName()
     with reporting(progress, "matrices") as report:
         for name, entry in entries.items():
@@ -193,7 +224,7 @@ def read_all(
     pcms._records = {name: entries[name].record(k) for k, name in enumerate(entries, 1)}
     weights = [entry for entry in left_out if entry.found.layout == "values"]
     pcms._given_weights = {
-        str(entry.found.cells): (entry.record(k), entry.without_problem().pcm_or_error())
+        str(entry.found.cells): (entry.record(k), entry.given_weights())
         for k, entry in enumerate(weights, len(entries) + 1)
     }
     return pcms
@@ -207,7 +238,7 @@ def entries_in(path: Source, options: Options, progress: bool | Report) -> dict[
 def checked(options: Options) -> Options:
     """The user's options, checked, and with what follows from them filled in.
 
-    A coding implies ``layout="survey"``, and a range such as "Sheet1!D6:G9" implies its sheet.
+    A coding or items imply ``layout="survey"``. A range such as "Sheet1!D6:G9" implies its sheet.
     """
     if options.layout not in ("best-worst", "table"):
         check_choice("layout", options.layout, LAYOUTS)
@@ -216,9 +247,14 @@ def checked(options: Options) -> Options:
     check_choice("errors", options.errors, get_args(Errors))
     if options.coding is not None:
         check_choice("coding", options.coding, CODINGS)
+    if options.items is not None:
+        options = options._replace(items=(items := read_labels(options.items)))
+        if len(items) < 2 or not all(items):
+            raise InputError(f"The items are {list(items)!r:.60}. Name two or more, none blank.")
+    if options.coding is not None or options.items is not None:
         if options.layout not in ("auto", "survey"):
-            layout = Option("layout", options.layout)
-            raise InputError(Message("Only a survey has a coding. Leave out ", layout, "."))
+            advice = "Leave out ", Option("layout", options.layout), "."
+            raise InputError(Message("Only a survey has a coding or a list of items. ", *advice))
         options = options._replace(layout="survey")
     if options.cells is not None and (sheet := area_of(options.cells).sheet):
         if options.sheet not in (None, sheet, [sheet]):

@@ -5,4 +5,5 @@ from pcmgraph._messages import Message, Option
 
 def options_in(text):
     """The options that a message advises, in order."""
-    return [part for part in Message(text).parts if isinstance(part, Option)]
+    parts = (getattr(part, "advised", part) for part in Message(text).parts)
+    return [part for part in parts if isinstance(part, Option)]

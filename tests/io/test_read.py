@@ -54,7 +54,6 @@ def test_a_stray_byte_in_utf_8():
     ("text", "options", "expected"),
     [
         ("1,2,3\n2,3,2.5\n3,1,2\n", {"layout": "pairs"}, BARE),
-        ("x,y,p,q\nA,B,3,7\nB,C,2.5,7\nC,A,2,7\n", {"layout": "pairs"}, ABC),
         ("x,y,p,q\nA,B,3,1\nB,C,5,2\nC,A,2,1\n", {"layout": "counts", "smoothing": 0}, ABC),
         ("1,3,0.5,7\n1/3,1,2.5,8\n2,0.4,1,9\n", {"layout": "matrix"}, BARE),
         ("1,3,0.5\n9,1,2.5\n9,9,1\n", {"reciprocal": "upper"}, BARE),

@@ -3,18 +3,21 @@
 A grid is read in three steps.
 
 1. **Detect.** A detector is a function from `Facts` and `Options` to a list of `Candidate`s. It
-   looks for one kind of table, and knows nothing of the others. It raises no `InputError`: what
-   is wrong or open goes into the candidate's `problem` and `doubts`.
+   looks for one kind of table, and calls no other detector. It may decline a table that looks more
+   like another kind, and counts on its place in `choose.PRECEDENCE`. It raises no `InputError`:
+   what is wrong or open goes into the candidate's `problem` and `doubts`.
 2. **Choose.** The module `choose` ranks the detectors, and turns doubts into notes or refusals.
-3. **Extract.** The candidate's `content` gives the judgements, and guesses nothing.
+3. **Extract.** The candidate's `content` gives the judgements. The kind of table and the roles
+   are settled by then. What is still inferred from the cells is how a value is spelt: a rounded
+   reciprocal, a fraction that became a date, a percentage, two spellings of one item, and whether
+   a winner is given by name or by side.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from enum import Enum, auto
-from types import MappingProxyType
 from typing import NamedTuple, Protocol
 
-from pcmgraph._messages import Option
+from pcmgraph._messages import Option, hint
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import Area
 from pcmgraph.io.grid import Grid
@@ -49,6 +52,11 @@ RATIOS = Rival(
     "they are meant as ratios, and should be checked as such", Option("layout", "matrix")
 )
 
+NAME_THE_ITEMS = hint(
+    " If it is a survey whose columns are the pairs 1-2, 1-3, ..., 2-3, ..., name the items with ",
+    Option("items"),
+)
+
 
 class Doubt(NamedTuple):
     """Why a table may mean something else. A strong doubt is a refusal, and a weak one a note."""
@@ -73,8 +81,6 @@ class Candidate(NamedTuple):
         evidence: What shows that it holds comparisons.
         cells: Its range with the header and labels, or None in a format that has no cells.
         content: What reads it. This may be None only if there is a problem or a strong doubt.
-        header: The headings of a list or a survey.
-        roles: The index in `header` of each role's column, such as that of "winner".
         title: The words that the file puts over it. For a survey, this is its key in `read_all`.
         above: Other text in the rows over it, nearest first, which could also be its title.
         person: Who gave the answers, in a survey.
@@ -92,8 +98,6 @@ class Candidate(NamedTuple):
     evidence: Evidence
     cells: Area | None
     content: Content | None = None
-    header: Sequence[str] = ()
-    roles: Mapping[str, int] = MappingProxyType({})
     title: str = ""
     above: tuple[str, ...] = ()
     person: str = ""

@@ -14,12 +14,12 @@ A sheet holds one kind of table: the first kind in `PRECEDENCE` that its detecto
 import re
 from collections.abc import Callable, Mapping
 
-from pcmgraph._messages import Message, Option, joined
+from pcmgraph._messages import Message, Option, hint, joined
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import area_of
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.best_worst import detect_best_worst
-from pcmgraph.io.layouts.candidates import Candidate, Evidence
+from pcmgraph.io.layouts.candidates import NAME_THE_ITEMS, Candidate, Evidence
 from pcmgraph.io.layouts.facts import TOP_ROWS, Facts
 from pcmgraph.io.layouts.given_values import detect_given_values
 from pcmgraph.io.layouts.headerless_lists import detect_headerless_list
@@ -34,6 +34,7 @@ from pcmgraph.io.layouts.surveys.long import detect_long_survey
 from pcmgraph.io.layouts.surveys.wide import detect_wide_survey
 from pcmgraph.io.options import Options
 from pcmgraph.model.labels import key_of
+from pcmgraph.model.tables.ratios import FOR_MEASUREMENTS
 
 Detector = Callable[[Facts, Options], list[Candidate]]
 
@@ -56,12 +57,11 @@ NOTHING_FOUND = {
     "auto": Message(
         "No comparisons were found in it. Give a square matrix whose diagonal is 1, 0 or blank, or "
         'a list under a header such as "a,b,ratio", "a,b,wins_a,wins_b" or "winner,loser". A '
-        'survey names the pair in each heading, as in "cost vs size". To point at a table, give '
-        "its range with ",
-        Option("cells"),
-        " and its kind with ",
-        Option("layout"),
-        ".",
+        'survey names the pair in each heading, as in "cost vs size".',
+        NAME_THE_ITEMS,
+        hint(" To point at a table, give its range with ", Option("cells")),
+        hint(" To say what kind it is, choose ", Option("layout")),
+        " " + FOR_MEASUREMENTS,
     ),
     "wins": Message(
         "No table of wins was found in it. Give a square with a row and a column for each item. "
@@ -71,8 +71,9 @@ NOTHING_FOUND = {
     ),
     "survey": Message(
         'No survey was found in it. Name the pair in each heading, as in "cost vs size", with a '
-        'row for each person; or give a list under a header such as "person,a,b,value". For a '
-        "matrix, leave out ",
+        'row for each person; or give a list under a header such as "person,a,b,value".',
+        NAME_THE_ITEMS,
+        " For a matrix, leave out ",
         Option("layout"),
         " and ",
         Option("coding"),
@@ -123,7 +124,7 @@ def _undetected(grid: Grid) -> list[Candidate]:
 
 def _detect(facts: Facts, options: Options) -> list[Candidate]:
     """The tables of one sheet: those of the first kind that it has, and any given values."""
-    given = detect_given_values(facts, options) if options.layout == "auto" else []
+    given = detect_given_values(facts, options) if options.layout in ("auto", "survey") else []
     if given:  # they can stand between the tables of any other kind
         facts = Facts(facts.grid.without([table.cells for table in given if table.cells]), options)
     for detect, layouts in PRECEDENCE:
@@ -185,7 +186,8 @@ def with_messages(tables: list[Candidate], grid: Grid) -> list[Candidate]:
     cautions = [*grid.cautions, *_fuzzy_numbers(grid)]
     return [
         table._replace(
-            notes=[*cautions, *grid.notes, *table.notes], cautions=[*cautions, *grid.hints]
+            notes=[*cautions, *grid.notes, *table.notes],
+            cautions=[*table.cautions, *cautions, *grid.hints],
         )
         for table in map(_with_doubts_in_words, tables)
     ]

@@ -6,30 +6,53 @@
 Such a list shows itself by two columns that hold items all the way down. One number after them is
 taken for the ratio, and two or three whole numbers for the wins and ties. But the same rows could
 be results, scores or years. So most of this module looks for what speaks against that reading, and
-lists the other readings that the cells would allow.
+asks. It advises a layout only if that would use all the numbers.
 """
 
-import re
-from collections.abc import Iterator
 from itertools import combinations
 
 import numpy as np
 
 from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._messages import Option
+from pcmgraph._display import listing
+from pcmgraph._messages import Message, Option, Wording
 from pcmgraph.io.cells import Kind
-from pcmgraph.io.layouts.candidates import RATES, RATIOS, WINS, Candidate, Doubt, Evidence, Rival
+from pcmgraph.io.layouts.candidates import (
+    NAME_THE_ITEMS,
+    RATES,
+    RATIOS,
+    WINS,
+    Candidate,
+    Doubt,
+    Evidence,
+    Rival,
+)
 from pcmgraph.io.layouts.facts import Facts, Table
-from pcmgraph.io.layouts.lists import ListRows
+from pcmgraph.io.layouts.lists import ListRows, advice_on_signs, may_be_survey
 from pcmgraph.io.options import Options
 from pcmgraph.model.tables.column_mapping import plan_by_position
-from pcmgraph.model.tables.headers import is_amount, is_no_ratio, may_name_sides, named_roles
-from pcmgraph.model.tables.vocabulary import RESPONDENT_HEADING, is_tie, word_of
+from pcmgraph.model.tables.headers import fits, is_no_ratio, named_roles
+from pcmgraph.model.tables.ratios import FOR_MEASUREMENTS
+from pcmgraph.model.tables.vocabulary import AMOUNT_HEADING, VERDICT_HEADING
 
 _MOST_VALUES = 3  # wins_a, wins_b and ties
 _MOST_WORD_COLUMNS = 12
 _YEARS = 1800, 2100
+_UNEXPLAINED = "nothing says what the other columns mean"
 _FIRST_STAMP = 18000101  # a date without its dashes, and less than any recent time in seconds
+_CONDITIONS = {
+    "pairs": "the number says how many times the first item is the second",
+    "rates": "it is the share that the first item won",
+    "counts": "the numbers count each side's wins, and then any ties",
+    "matches": "the first item is the winner, and any number says how often",
+}
+_GIVE_ROLES = Message(
+    "With ",
+    Wording("columns={ROLE: COLUMN}", "--columns ROLE=COLUMN,..."),
+    " they can take these roles, by heading or by number: a and b with ratio, rate, winner or "
+    "result; a and b with wins_a and wins_b, or score_a and score_b; winner and loser, with or "
+    "without count.",
+)
 
 
 def detect_headerless_list(facts: Facts, options: Options) -> list[Candidate]:
@@ -45,36 +68,31 @@ def detect_headerless_list(facts: Facts, options: Options) -> list[Candidate]:
         left = a if is_told and b == a + 1 else left
         are_elsewhere = {a, b} != {left, left + 1} and {a, b} <= {*_word_columns(data)}
         if are_elsewhere and options.layout != "pairs":
-            return [_unexplained(facts, a, b, options)]
+            return [_refused(facts, a, b, options)]
     if is_told or _starts_with_words(data, left) or _starts_with_numbers(data, left):
         return [_by_position(facts, left, options)]
     items = _items_elsewhere(data)
-    return [_unexplained(facts, *items, options)] if items else []
+    return [_refused(facts, *items, options)] if items else []
 
 
 def _by_position(facts: Facts, left: int, options: Options) -> Candidate:
     """The list whose items are in the columns `left` and `left + 1`, with its values after them."""
     data, layout, notes = facts.data_rows, str(options.layout), list[str]()
-    count, doubts = int(_value_counts(data, left).max()), []
+    count, objection = int(_value_counts(data, left).max()), ""
     if layout == "auto":
         layout = {0: "matches", 1: "pairs"}.get(count, "counts")
-        doubts = _doubts(data, left, layout)
+        objection = _objection(data, left, layout)
     elif layout == "matches":
         count, notes = int(data.width > left + 2), _notes_on_matches(data, left)
-        if objection := _against_matches(data, left):
-            doubts = [_refusal(data, left, left + 1, objection, layout)]
+        objection = _against_matches(data, left)
+    if objection:
+        return _refused(facts, left, left + 1, options, objection)._replace(layout=layout)
     width = 2 + {"matches": count, "counts": min(max(count, 2), _MOST_VALUES)}.get(layout, 1)
     header = data.headings + [""] * (left + width - len(data.headings))
     plan = plan_by_position(header, layout, range(left, left + width), options.columns)
     rows = ListRows(facts.whole_table, plan, is_guess=options.layout in ("auto", "rates"))
+    doubts = _weak_doubts(data, left, layout) if options.layout == "auto" else []
     return rows.candidate(Evidence.SHAPE, doubts, notes)
-
-
-def _unexplained(facts: Facts, a: int, b: int, options: Options) -> Candidate:
-    """A list whose items are in these columns, and that only ``columns=`` can explain."""
-    reason = "nothing says what the other columns mean"
-    doubt = _refusal(facts.data_rows, a, b, reason, options.layout)
-    return Candidate("matches", Evidence.SHAPE, facts.whole_table.area, doubts=[doubt])
 
 
 # Where the items are
@@ -84,7 +102,7 @@ def _first_item_column(data: Table) -> int:
     """The column at which most rows start; or the next, if that one only numbers the rows."""
     left = int(np.bincount(np.argmax(data.grid.kinds[data.rows] > 0, axis=1)).argmax())
     are_words = (data.kinds(left + 1) == Kind.TEXT) & (data.kinds(left + 2) == Kind.TEXT)
-    is_numbered = data.are_whole(left).all() and data.cells(left)[0].is_whole
+    is_numbered = data.are_whole(left).all() and data.cells(left)[0].is_whole  # and is no date
     return left + 1 if is_numbered and _mostly(are_words) else left
 
 
@@ -128,19 +146,24 @@ def _items_elsewhere(data: Table) -> tuple[int, int] | None:
     sharing = [pair for pair in pairs if data.share_items(*pair)]
     if neighbours := [(a, b) for a, b in sharing if b == a + 1]:
         return neighbours[0]
-    numeric = np.array([k for k in range(data.width) if pairs and len(data.numbers(k))])
-    # Scores take at most three columns in a row. Four would differ by 3 from first to last.
-    are_few = _MOST_VALUES not in numeric[_MOST_VALUES:] - numeric[:-_MOST_VALUES]
+    numeric = [k for k in range(data.width) if pairs and len(data.numbers(k))]
+    if not numeric:
+        return sharing[0] if sharing else None
+    are_few = _longest_run(numeric) <= _MOST_VALUES
     is_other = np.isin(kinds, (Kind.MISSING, Kind.DATE))
-    are_scores = all(((data.floats(k) % 0.5 == 0) | is_other[:, k]).all() for k in numeric.tolist())
-    is_list = are_few and are_scores if len(numeric) else bool(sharing)
-    return (sharing or pairs)[0] if is_list else None
+    are_scores = all(((data.floats(k) % 0.5 == 0) | is_other[:, k]).all() for k in numeric)
+    return (sharing or pairs)[0] if are_few and are_scores else None
 
 
-def _fills_a_square(data: Table) -> bool:
-    """Whether there are as many columns of numbers as rows."""
-    has_numbers = (data.grid.kinds[data.rows] >= Kind.ZERO).any(axis=0)
-    return bool(len(data.rows) == has_numbers.sum() > 1)
+def _longest_run(columns: list[int]) -> int:
+    """How many of these columns stand side by side at most. For 0, 3, 4 and 7, that is 2."""
+    return int(np.bincount(columns - np.arange(len(columns))).max())
+
+
+def _fills_a_square(data: Table, left: int) -> bool:
+    """Whether the items are numbers too, and there are as many columns of numbers as rows."""
+    column_count = np.count_nonzero((data.grid.kinds[data.rows] >= Kind.ZERO).any(axis=0))
+    return bool(data.kinds(left)[0] != Kind.TEXT and len(data.rows) == column_count > 1)
 
 
 def _word_columns(data: Table) -> list[int]:
@@ -161,84 +184,74 @@ def _value_counts(data: Table, left: int) -> Ints:
 # What speaks against the usual reading
 
 
-def _doubts(data: Table, left: int, layout: str) -> list[Doubt]:
-    """The doubt about a layout that was taken from the number of values in each row."""
-    if layout == "matches":
-        objection = "no number follows them"
-    elif layout == "pairs":
-        objection = _heading_against_ratios(data, left) or _numbers_against_ratios(data, left)
-    else:
-        objection = _against_counts(data, left)
-    if objection := _against_items(data, left) or objection:
-        return [_refusal(data, left, left + 1, objection, "auto")]
-    rivals = [
-        Rival(condition, _option(data, own_layout, roles, "auto"))
-        for own_layout, condition, roles in _readings(data, left, left + 1)
-        if own_layout not in ("pairs", layout)
-    ]
-    if not (rivals or data.header or data.kinds(left)[0] != Kind.TEXT):
-        return []  # rows such as "tea,milk,1/3" leave no doubt
-    roles = "ratio" if layout == "pairs" else "wins_a, wins_b and any ties"
-    return [Doubt(f"The rows were read as a, b, {roles}.", rivals, is_strong=False)]
-
-
-def _against_items(data: Table, left: int) -> str:
-    """Why two columns may not be the two sides of a comparison, or ""."""
+def _objection(data: Table, left: int, layout: str) -> str:
+    """Why the rows may not have the layout that their number of values suggests, or ""."""
     if max(named_roles(data.header).get("winner", [0])) > left + 2:
         return "the winner is not next to them"
-    headings = (word_of(data.heading(k)) for k in (left, left + 1))
-    names_people = any(re.fullmatch(RESPONDENT_HEADING, heading) for heading in headings)
-    if names_people and not data.share_items(left, left + 1):  # name,department,answer
-        return (
-            'the header suggests a survey, whose headings must name pairs, as "cost vs size" does'
-        )
-    if data.kinds(left)[0] != Kind.TEXT and _fills_a_square(data):
+    if may_be_survey(data, left, left + 1, left + 2):
+        return "they have no item in common, and the rows may be people's answers"
+    if _fills_a_square(data, left):
         return "the numbers also fill a square, whose diagonal is not 1 as that of a matrix is"
-    return ""
+    if layout == "pairs":
+        return _heading_against_ratios(data, left) or _numbers_against_ratios(data, left)
+    if layout == "matches":
+        return "no number follows them"
+    return (
+        "" if _are_counts(data, left) and not data.header else "more than one number follows them"
+    )
 
 
 def _heading_against_ratios(data: Table, left: int) -> str:
     """Why the header suggests that the third column holds no ratios, or ""."""
     heading, values = data.heading(left + 2), data.numbers(left + 2)
-    if not data.header or is_amount(heading):
+    if not data.header or fits(heading, AMOUNT_HEADING):
         return ""
     if not named_roles([heading]) and _are_on_saatys_scale(data, left + 2):
         return ""
     is_moderate = ((values >= 0.1) & (values <= 10)).all()
     lie_around_one = (values > 1).any() and ((values > 0) & (values < 1)).any()
-    may_be_sides = may_name_sides(heading) and _are_sides(values)
+    may_be_sides = fits(heading, VERDICT_HEADING) and _are_sides(values)
     if is_no_ratio(heading) or may_be_sides or not (is_moderate or lie_around_one):
         what = f"the column {heading!r:.40}" if heading else f"column {left + 3}"
         return f"{what} does not seem to hold ratios"
-    if data.kinds(left)[0] != Kind.TEXT and not _are_item_numbers(data, left):
-        return "the header does not say so"
-    return ""
+    are_words = data.kinds(left)[0] == Kind.TEXT
+    are_items = len(data.rows) > 1 if are_words else _are_item_numbers(data, left)
+    return "" if are_items or "a" in named_roles(data.header) else "the header does not say so"
 
 
 def _numbers_against_ratios(data: Table, left: int) -> str:
     """Why the numbers in the third column seem to be no ratios, or ""."""
-    values, floats = data.numbers(left + 2), data.floats(left + 2)
+    values = data.numbers(left + 2)
     if _are_dates(values):
         return "their numbers may be dates"
     if _are_results(values):
         return "their numbers may be results or wins"
     if (values == 1).all() and _has_repeats(data, left):
         return "their numbers are all 1 and a row repeats, as wins do"
-    if _are_whole(values) or np.isin(values, (0.5, 1)).all():
-        arcs, mirrors = _arcs(data, left, left + 1), _arcs(data, left + 1, left)
-        if np.isin(arcs[(floats > 0) & (floats != 1)], mirrors[floats > 0]).any():
-            return "their numbers are not reciprocal, and may be results or wins"
-    return ""
+    return (
+        ""
+        if _may_be_reciprocal(data, left)
+        else "their numbers are not reciprocal, and may be results or wins"
+    )
 
 
-def _against_counts(data: Table, left: int) -> str:
-    """Why the two or three numbers in each row may not be wins and ties, or ""."""
+def _may_be_reciprocal(data: Table, left: int) -> bool:
+    """False if the numbers could be wins, and some pair is given both ways, as 3 and 2 would be."""
+    values, floats = data.numbers(left + 2), data.floats(left + 2)
+    arcs, mirrors = _arcs(data, left, left + 1), _arcs(data, left + 1, left)
+    may_be_wins = _are_whole(values) or np.isin(values, (0.5, 1)).all()
+    return not (
+        may_be_wins and np.isin(arcs[(floats > 0) & (floats != 1)], mirrors[floats > 0]).any()
+    )
+
+
+def _are_counts(data: Table, left: int) -> bool:
+    """Whether each row has two or three numbers after its items, and all could count something."""
     counts = _value_counts(data, left)
     columns = [data.numbers(k) for k in range(left + 2, data.width)]
     has_dates = any(map(_are_dates, columns[: counts.max()]))
-    if data.header or counts.min() == 1 or has_dates or not all(map(_are_whole, columns)):
-        return "more than one number follows them"
-    return ""
+    are_whole = all(map(_are_whole, columns))
+    return bool(counts.min() != 1 and are_whole and not has_dates)
 
 
 def _against_matches(data: Table, left: int) -> str:
@@ -265,75 +278,58 @@ def _notes_on_matches(data: Table, left: int) -> list[str]:
 # The other readings
 
 
-def _refusal(data: Table, a: int, b: int, objection: str, layout: str) -> Doubt:
-    """A strong doubt, with every reading that the cells and the chosen layout allow."""
+def _weak_doubts(data: Table, left: int, layout: str) -> list[Doubt]:
+    """A note on how the rows were read, unless they leave no doubt, as "tea,milk,1/3" does."""
+    rivals = [rival for own, rival in _rivals(data, left).items() if own not in ("pairs", layout)]
+    values, first = data.numbers(left + 2), data.cells(left + 2)[0].text
+    may_be_outcomes = _are_whole(values) or np.isin(values, (0.5, 1)).all() or ":" in first
+    if not (rivals or may_be_outcomes or data.header or data.kinds(left)[0] != Kind.TEXT):
+        return []
+    roles = "ratio" if layout == "pairs" else "wins_a, wins_b and any ties"
+    rivals.append(Rival("they hold something else, such as results or scores", Option("columns")))
+    return [Doubt(f"The rows were read as a, b, {roles}.", rivals, is_strong=False)]
+
+
+def _refused(
+    facts: Facts, a: int, b: int, options: Options, objection: str = _UNEXPLAINED
+) -> Candidate:
+    """A list that the user must explain: with the layouts that fit, its columns and the roles."""
+    data, is_open = facts.data_rows, options.layout == "auto"
     reason = (
         f"From row {data.grid.numbers[data.rows[0]]}, columns {a + 1} and {b + 1} seem to list "
         f"pairs of items, but {objection}."
     )
-    readings = [
-        *_readings(data, a, b),
-        ("matches", "each row is one win of the first item", {"winner": a, "loser": b}),
-        ("matches", "it is one win of the second", {"winner": b, "loser": a}),
-    ]
-    rivals = [
-        Rival(condition, _option(data, own_layout, roles, layout))
-        for own_layout, condition, roles in readings
-        if layout in ("auto", own_layout)
-    ]
-    if layout == "auto" and len(data.rows) > 2 and _fills_a_square(data):
+    rivals = list(_rivals(data, a).values()) if is_open and objection != _UNEXPLAINED else []
+    if is_open and len(data.rows) > 2 and _fills_a_square(data, a):
         rivals += [WINS, RATES, RATIOS]
-    return Doubt(reason, rivals, is_strong=True)
+    names = data.header or [cell.text for cell in data.grid.row(data.rows[0])]
+    columns = listing([f"{k} {name!r:.40}" for k, name in enumerate(names, 1) if name], 12)
+    roles = Message(f"Its columns are {columns}. ", _GIVE_ROLES, NAME_THE_ITEMS if is_open else "")
+    signs = advice_on_signs(data, a, b, [k for k in range(data.width) if k not in (a, b)])
+    doubts, cautions = [Doubt(reason, rivals, is_strong=True)], [roles, signs or FOR_MEASUREMENTS]
+    area = facts.whole_table.area
+    return Candidate("matches", Evidence.SHAPE, area, doubts=doubts, cautions=cautions)
 
 
-def _readings(data: Table, a: int, b: int) -> Iterator[tuple[str, str, dict[str, int]]]:
-    """The ways to read rows whose items are in columns a and b, with a further column or two.
-
-    Each is a layout, the condition under which it is right, and the column of each role.
-    """
-    others = [k for k in (*range(a + 1, data.width), *range(a)) if k != b]
-    numeric = [k for k in others if len(data.numbers(k)) and not _are_dates(data.numbers(k))]
-    sides = {"a": a, "b": b}
-    for k in others:
-        if k not in numeric and data.share_items(k, a):
-            yield "matches", f"column {k + 1} names the winner", sides | {"winner": k}
-    if not numeric:
-        return
-    k, values = numeric[0], data.numbers(numeric[0])
-    yield "pairs", f"column {k + 1} says how many times a is b", sides | {"ratio": k}
-    if ":" in data.cells(k)[0].text:  # 2:1
-        yield "matches", "those are scores", sides | {"result": k}
-    elif k + 1 in numeric and _are_whole(values) and _are_whole(data.numbers(k + 1)):
-        yield "counts", "they count each side's wins", sides | {"wins_a": k, "wins_b": k + 1}
-        yield "matches", "they are a match's scores", sides | {"score_a": k, "score_b": k + 1}
-    else:
-        if np.isin(values, (0, 0.5, 1)).all():
-            yield "matches", "they are the results for a", sides | {"result": k}
-        if _are_sides(values):
-            yield "matches", "they say which side won", sides | {"winner": k}
-        if values.min() > 0 and (values.max() < 1 or 10 < values.max() < 100):
-            yield "rates", "they are a's win rates", sides | {"rate": k}
-        if _are_whole(values):
-            yield "matches", "they count the wins of a", {"winner": a, "loser": b, "count": k}
-
-
-def _option(data: Table, layout: str, roles: dict[str, int], chosen_layout: str) -> Option:
-    """``layout=`` if it would give the columns these roles, and otherwise ``columns=``.
-
-    Columns are named by number. But a first row such as "red,blue,took_it", whose winner is neither
-    of its items, must be a header. Naming the columns by its cells makes it one.
-    """
-    left = _first_item_column(data)
-    by_position = plan_by_position(data.headings, layout, range(left, left + len(roles))).at
-    would_be_refused = layout == "matches" and _against_matches(data, left)
-    reads_all = data.width == left + len(roles) or layout in ("pairs", "counts")
-    if chosen_layout == "auto" and by_position == roles and reads_all and not would_be_refused:
-        return Option("layout", layout)
-    first = [data.grid.cell(data.rows.item(0), k).text for k in roles.values()]
-    names_a_winner = "winner" in roles and "a" in roles and not len(data.numbers(roles["winner"]))
-    if names_a_winner and not data.header and first[2] not in first[:2] and not is_tie(first[2]):
-        return Option("columns", dict(zip(roles, first, strict=True)))
-    return Option("columns", {role: k + 1 for role, k in roles.items()})
+def _rivals(data: Table, left: int) -> dict[str, Rival]:
+    """The layouts that would use all the numbers after the items, and that those numbers fit."""
+    values = data.numbers(left + 2)
+    count = sum(len(data.numbers(k)) > 0 for k in range(left + 2, data.width))
+    is_one_amount = count == 1 and len(values) > 0 and values.min() > 0 and not _are_dates(values)
+    has_signs = any((data.numbers(k) < 0).any() for k in range(left + 2, data.width))
+    fitting = {
+        "pairs": is_one_amount and _may_be_reciprocal(data, left),
+        "rates": is_one_amount and (values.max() < 1 or 10 < values.max() < 100),
+        "counts": 1 < count <= _MOST_VALUES and _are_counts(data, left) and not has_signs,
+        "matches": _are_whole(values) and not has_signs and not _against_matches(data, left),
+    }
+    if not data.share_items(left, left + 1) and (data.header or count == 0):
+        return {}  # the two columns may be a name and an answer
+    return {
+        layout: Rival(condition, Option("layout", layout))
+        for layout, condition in _CONDITIONS.items()
+        if fitting[layout]
+    }
 
 
 # What a column of numbers looks like
@@ -363,7 +359,9 @@ def _are_dates(values: Floats) -> bool:
 def _may_count_wins(data: Table, column: int) -> bool:
     """Whether a column after the winner and the loser can say how often that happened."""
     heading, values = data.heading(column), data.numbers(column)
-    is_headed_so = not data.header or is_amount(heading) or "count" in named_roles([heading])
+    is_headed_so = (
+        not data.header or fits(heading, AMOUNT_HEADING) or "count" in named_roles([heading])
+    )
     return is_headed_so and len(values) > 0 and not (_are_results(values) or _are_dates(values))
 
 
@@ -380,16 +378,10 @@ def _are_on_saatys_scale(data: Table, column: int) -> bool:
 
 
 def _are_item_numbers(data: Table, left: int) -> bool:
-    """Whether two columns of numbers name the items, and are not measurements of something.
-
-    They do if they are headed like "a,b", or run through 1 to n with each pair only once.
-    """
-    a, b = data.floats(left), data.floats(left + 1)
-    numbers = np.unique([a, b])
-    is_count = numbers[0] <= 1 and numbers[-1] - numbers[0] == len(numbers) - 1
-    has_loops = ((a == b) & (data.floats(left + 2) != 1)).any()
-    is_each_once = is_count and not has_loops and not _has_repeats(data, left)
-    return bool(is_each_once) or "a" in named_roles(data.header)
+    """Whether two columns of numbers run from 0 or 1 to n with each pair once, as items would."""
+    numbers = np.unique([data.floats(left), data.floats(left + 1)])
+    is_count = numbers[0] <= 1 and (np.diff(numbers) == 1).all()
+    return bool(is_count) and not _has_repeats(data, left)
 
 
 def _has_repeats(data: Table, left: int) -> bool:

@@ -14,18 +14,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option
+from pcmgraph._messages import Message, Option, Wording
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Cell, Kind, recovered
-from pcmgraph.io.layouts.candidates import Candidate, Doubt, Evidence, Rival
+from pcmgraph.io.layouts.candidates import NAME_THE_ITEMS, Candidate, Doubt, Evidence, Rival
 from pcmgraph.io.layouts.facts import Facts, Table
 from pcmgraph.io.options import Options
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.tables.column_mapping import Plan
 from pcmgraph.model.tables.columns import Column, one_spelling_each
-from pcmgraph.model.tables.headers import named_roles
+from pcmgraph.model.tables.headers import fits, named_roles
 from pcmgraph.model.tables.list_schemas import NUMERIC_ROLES, Settings
-from pcmgraph.model.tables.vocabulary import word_of
+from pcmgraph.model.tables.vocabulary import RESPONDENT_HEADING, word_of
 
 
 class ListRows(NamedTuple):
@@ -47,9 +47,12 @@ class ListRows(NamedTuple):
         self, evidence: Evidence, doubts: Sequence[Doubt] = (), notes: Sequence[str] = ()
     ) -> Candidate:
         """The record of this list."""
-        layout, area, header = self.plan.layout, self.table.area, self.table.header
+        a, b, *values = self.plan.at.values()
+        layout, area = self.plan.layout, self.table.area
+        signs = advice_on_signs(self.table, a, b, values)
+        cautions = [signs] if signs and layout != "matches" else []
         return Candidate(
-            layout, evidence, area, self, header, self.plan.at, notes=notes, doubts=doubts
+            layout, evidence, area, self, notes=notes, doubts=doubts, cautions=cautions
         )
 
     def extract(self, options: Options) -> Judgements:
@@ -100,18 +103,43 @@ def detect_headed_list(facts: Facts, options: Options) -> list[Candidate]:
 
 
 def _doubts_about_items(table: Table, plan: Plan) -> list[Doubt]:
-    """A doubt about a league table such as "league,team,wins,losses", which has no two sides."""
-    a, b, *others = plan.at.values()
-    has_losses = any(word_of(plan.header[k]) in ("losses", "lost") for k in others)
-    may_be_about_one_item = has_losses or "rate" in plan.at or "result" in plan.at
-    if not may_be_about_one_item or len(table.rows) < 2 or table.share_items(a, b):
+    """A doubt about a table with no two sides, such as a survey or "league,team,wins,losses"."""
+    a, b, value, *_ = plan.at.values()
+    headings = {word_of(plan.header[k]) for k in plan.used}
+    is_standings = bool(headings & {"losses", "lost"} or plan.at.keys() & {"rate", "result"})
+    if is_standings and len(table.rows) > 1:
+        is_doubtful = not table.share_items(a, b)
+    else:
+        is_doubtful = "ratio" not in headings and may_be_survey(table, a, b, value)
+    if not is_doubtful:
         return []
     reason = (
         f"Columns {a + 1} and {b + 1} have no item in common, so the rows may not say who met "
         "whom. Give a row for each pair or match."
     )
     sides = Rival("those are the two sides", Option("columns", {"a": a + 1, "b": b + 1}))
-    return [Doubt(reason, [sides], is_strong=True)]
+    return [Doubt(Message(reason, NAME_THE_ITEMS), [sides], is_strong=True)]
+
+
+def may_be_survey(table: Table, a: int, b: int, value: int) -> bool:
+    """Whether two columns that share no item may hold a person and an answer: "Kim,left,5".
+
+    A heading such as "name" is a sign of that. So is another such answer right after it.
+    """
+    names_people = any(fits(table.heading(k), RESPONDENT_HEADING) for k in (a, b))
+    has_more_answers = (table.kinds(value + 1) == Kind.TEXT) & (table.kinds(value + 2) >= Kind.ZERO)
+    return bool(names_people or has_more_answers.any()) and not table.share_items(a, b)
+
+
+def advice_on_signs(table: Table, a: int, b: int, columns: Sequence[int]) -> str:
+    """The command for measured differences, if one of the columns has negative numbers; or ""."""
+    signed = [k for k in columns if (table.numbers(k) < 0).any()]
+    if not signed:
+        return ""
+    roles = Option("columns", {"a": a + 1, "b": b + 1, "difference": signed[0] + 1})
+    command = Wording("pcmgraph.graph.reconcile", f"pcmgraph reconcile FILE {roles.shell}")
+    said = f"Column {signed[0] + 1} has negative numbers. If they are measured differences, use "
+    return Message(said, command, ", which can also take their uncertainty.")
 
 
 def body(table: Table, plan: Plan, is_guess: bool) -> tuple[Table, list[str]]:

@@ -14,14 +14,7 @@ from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import NUMBER, is_missing
 from pcmgraph.model.tables.columns import Chosen, Column
-from pcmgraph.model.tables.headers import (
-    ignored,
-    is_amount,
-    is_measure,
-    is_no_ratio,
-    may_count,
-    named_roles,
-)
+from pcmgraph.model.tables.headers import fits, ignored, is_no_ratio, named_roles
 from pcmgraph.model.tables.list_schemas import SCHEMAS, Columns, Schema, Settings
 from pcmgraph.model.tables.outcomes import (
     has_ties,
@@ -30,7 +23,7 @@ from pcmgraph.model.tables.outcomes import (
     names_sides,
     takes_a_side,
 )
-from pcmgraph.model.tables.vocabulary import word_of
+from pcmgraph.model.tables.vocabulary import AMOUNT_HEADING, MEASURE_HEADING, TALLY_HEADING, word_of
 
 _Roles = dict[str, list[int]]
 """For each role, the columns whose headings fit it."""
@@ -68,9 +61,8 @@ class Plan(NamedTuple):
         columns = {
             role: replace(column(role, k), heading=self.header[k]) for role, k in self.at.items()
         }
-        for k, heading in enumerate(self.header):
-            if k not in self.used and (role := self._decisive_role(heading)):
-                _check_unused(columns, replace(column("", k), heading=heading), role, k)
+        a, b, *_ = columns.values()
+        self.check_unused(a, b, lambda k: column("", k))
         if self.layout == "matches" and self.schema.roles[0] not in self.settled:
             _check_items_are_no_measures(columns, self.at)
             if "result" in columns:
@@ -83,14 +75,18 @@ class Plan(NamedTuple):
             )
         return self.schema.read(columns, settings).noting(notes)
 
-    def _decisive_role(self, heading: str) -> str | None:
-        """The role that an unused column could have, and that would change the reading."""
+    def check_unused(self, a: Column, b: Column, cells: Callable[[int], Column]) -> None:
+        """Refuse to ignore a column whose cells fit a role that would change the reading."""
         role = _DECISIVE_ROLES.get(self.schema.roles)
         if role is None or role in {*self.at, *self.settled}:
-            return None
-        if role != "draw" and is_no_ratio(heading):  # such as "year", which has its own meaning
-            return None
-        return role
+            return
+        for k, heading in enumerate(self.header):
+            has_own_meaning = role != "draw" and is_no_ratio(heading)  # such as "year"
+            if k in self.used or has_own_meaning:
+                continue
+            if meaning := _may_mean(role, a, b, cells(k)):
+                name = f"The column {heading!r:.40}" if heading else f"Column {k + 1}"
+                raise _use_or_ignore(self, f"{name} may {meaning}", role, k + 1)
 
 
 def plan_by_name(
@@ -151,7 +147,7 @@ def _roles_in_context(
 ) -> _Roles:
     """`named_roles`, and two roles that a heading has only beside certain others."""
     roles = named_roles(header, chosen)
-    amounts = [k for k, heading in enumerate(header) if is_amount(heading)]
+    amounts = [k for k, heading in enumerate(header) if fits(heading, AMOUNT_HEADING)]
     if amounts and "preferred" in roles and "ratio" not in {*roles, *chosen}:
         roles["ratio"] = amounts  # as in "a, b, preferred, strength"
 
@@ -183,10 +179,8 @@ def _plan_for(schema: Schema, roles: _Roles, header: Sequence[str]) -> Plan | No
         return None
     # A single letter may well head an item, although "p" and "n" can also head numbers.
     headings = [heading for heading in header[start : start + 2] if len(heading) > 1]
-    if schema.layout == "matches" and any(
-        map(is_no_ratio, headings)
-    ):  # as in "date, round, result"
-        return None
+    if schema.layout == "matches" and any(map(is_no_ratio, headings)):
+        return None  # as in "date, round, result"
     return Plan(schema, {"a": start, "b": start + 1} | at, header)
 
 
@@ -229,40 +223,31 @@ def _check_ratios_or_matches(plan: Plan, plans: list[Plan]) -> None:
 
 def _check_no_count(plan: Plan) -> None:
     """Refuse to ignore a column such as "weight", which may say how often a match was played."""
+    pattern = f"{AMOUNT_HEADING}|{TALLY_HEADING}" if "loser" in plan.at else AMOUNT_HEADING
     for k, heading in enumerate(plan.header):
-        if k not in plan.used and (
-            is_amount(heading) or ("loser" in plan.at and may_count(heading))
-        ):
-            raise _use_or_ignore(f"The column {heading!r} may count the matches", "count", heading)
+        if k not in plan.used and fits(heading, pattern):
+            raise _use_or_ignore(
+                plan, f"The column {heading!r} may count the matches", "count", heading
+            )
 
 
 # Checks on the cells.
 
 
-def _check_unused(columns: Columns, column: Column, role: str, k: int) -> None:
-    """Refuse to ignore column k if its cells fit a role that would change the reading."""
-    a, b, *_ = columns.values()
+def _may_mean(role: str, a: Column, b: Column, column: Column) -> str:
+    """What an unused column would do in a role, if its cells fit that role; or else ""."""
     if role == "preferred":
-        fits, what = names_sides(a, b, column), "say which item the ratio favours"
-    elif role == "ratio":
-        fits, what = holds_scale(column), "say by how much the item is preferred"
-    else:
-        fits, what = has_ties(column), "mark some matches as drawn"
-    if fits:
-        name = f"The column {column.heading!r:.40}" if column.heading else f"Column {k + 1}"
-        raise _use_or_ignore(f"{name} may {what}", role, k + 1)
+        return "say which item the ratio favours" if names_sides(a, b, column) else ""
+    if role == "ratio":
+        return "say by how much the item is preferred" if holds_scale(column) else ""
+    return "mark some matches as drawn" if has_ties(column) else ""
 
 
 def _check_items_are_no_measures(columns: Columns, at: dict[str, int]) -> None:
     """Refuse to make items of the numbers under a header such as "Rating, OppRating, Result"."""
     roles = list(at)[:2]
-    for role in roles:
-        column = columns[role]
-        if not is_measure(column.heading):
-            continue
-        if all(
-            is_missing(cell) or NUMBER.fullmatch(str(cell)) for cell in column.distinct().values
-        ):
+    for column in (columns[role] for role in roles):
+        if fits(column.heading, MEASURE_HEADING) and _holds_only_numbers(column):
             raise InputError(
                 Message(
                     f"The column {column.heading!r:.40} seems to describe the items with a number, "
@@ -272,6 +257,10 @@ def _check_items_are_no_measures(columns: Columns, at: dict[str, int]) -> None:
                     ".",
                 )
             )
+
+
+def _holds_only_numbers(column: Column) -> bool:
+    return all(is_missing(cell) or NUMBER.fullmatch(str(cell)) for cell in column.distinct().values)
 
 
 def _check_point_of_view(columns: Columns, at: dict[str, int]) -> None:
@@ -294,13 +283,16 @@ def _check_point_of_view(columns: Columns, at: dict[str, int]) -> None:
         )
 
 
-def _use_or_ignore(doubt: str, role: str, column: str | int) -> InputError:
+def _use_or_ignore(plan: Plan, doubt: str, role: str, column: str | int) -> InputError:
+    """The error that asks about one column. Its advice keeps the roles that no heading gives."""
+    named = named_roles(plan.header)
+    others = {own: k + 1 for own, k in plan.at.items() if own not in named}
     return InputError(
         Message(
             f"{doubt}. If so, choose ",
-            Option("columns", {role: column}),
+            Option("columns", {**others, role: column}),
             ". To ignore it, choose ",
-            Option("columns", {role: ""}),
+            Option("columns", {**others, role: ""}),
             ".",
         )
     )

@@ -65,30 +65,15 @@ def ignored(header: Sequence[str], used: Collection[int | None]) -> list[str]:
     return [f"Ignored the {'column' if len(names) == 1 else 'columns'} {listing(names)}."]
 
 
-def is_amount(heading: str) -> bool:
-    """Whether a heading such as "weight" heads a number without saying what the number measures."""
-    return _fits(heading, vocabulary.AMOUNT_HEADING)
-
-
-def is_measure(heading: str) -> bool:
-    """Whether a heading such as "rating" heads a number that describes an item."""
-    return _fits(heading, vocabulary.MEASURE_HEADING)
-
-
-def may_count(heading: str) -> bool:
-    """Whether a heading such as "games" may head a number of matches."""
-    return _fits(heading, vocabulary.TALLY_HEADING)
-
-
-def may_name_sides(heading: str) -> bool:
-    """Whether a heading such as "response" may head the side that won."""
-    return _fits(heading, vocabulary.VERDICT_HEADING)
+def fits(heading: str, pattern: str) -> bool:
+    """Whether a heading is one of those that a pattern of `vocabulary` stands for."""
+    return bool(re.fullmatch(pattern, word_of(heading)))
 
 
 def is_no_ratio(heading: str) -> bool:
     """Whether a heading such as "year" or "winner" says that its column does not hold ratios."""
     roles = named_roles([heading])
-    return "ratio" not in roles and (bool(roles) or _fits(heading, vocabulary.NO_RATIO_HEADING))
+    return "ratio" not in roles and (bool(roles) or fits(heading, vocabulary.NO_RATIO_HEADING))
 
 
 def side_words(heading_a: str, heading_b: str) -> tuple[set[str], set[str], set[str]]:
@@ -110,10 +95,6 @@ def side_words(heading_a: str, heading_b: str) -> tuple[set[str], set[str], set[
             second.add(other)
     ties = {"d", "x"} if "home" in (ours, theirs) else set()  # football's H, D, A and 1, X, 2
     return first - {""}, second - {""}, ties
-
-
-def _fits(heading: str, pattern: str) -> bool:
-    return bool(re.fullmatch(pattern, word_of(heading)))
 
 
 def _chosen_columns(header: Sequence[str], chosen: Chosen) -> dict[str, int | None]:

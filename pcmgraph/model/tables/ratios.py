@@ -12,7 +12,7 @@ import numpy as np
 
 from pcmgraph._arrays import Ints
 from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option, Wording
+from pcmgraph._messages import Message, Option, Wording, hint
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels
@@ -30,6 +30,12 @@ from pcmgraph.model.reciprocity import CHOOSE_A_RULE, Rule, assemble, check_self
 from pcmgraph.model.tables.columns import Column, Items, first_true, side_by_side
 
 _COARSEST_ROUNDING = Fraction(1, 100)  # two rounded rates may miss their sum by one point at most
+
+FOR_MEASUREMENTS = Message(
+    "For measured differences, or ratios with repeats or bounds, use ",
+    Wording("pcmgraph.graph.reconcile", "pcmgraph reconcile"),
+    ".",
+)
 
 
 def from_ratios(items: Items, ratios: Column, rule: Rule) -> Judgements:
@@ -146,11 +152,12 @@ def _check_repeats(items: Items, cells: Column, earlier: Ints, later: Ints) -> N
     raise InputError(
         Message(
             f"{a!r} against {b!r} is {old[k].text} at {old.place(k)} and {new[k].text} at "
-            f"{new.place(k)}. Keep one of them, or combine several people's judgements with ",
-            Wording("pcmgraph.aggregate", "--aggregate"),
-            ". If a column of a file says whose each is, read it with ",
-            Option("columns", {"person": "HEADING"}),
-            ".",
+            f"{new.place(k)}. Keep one of them.",
+            hint(
+                " If a column of a file says whose each is, read it with ",
+                Option("columns", {"person": "HEADING"}),
+            ),
+            " " + FOR_MEASUREMENTS,
         )
     )
 

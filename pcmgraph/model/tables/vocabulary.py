@@ -127,7 +127,7 @@ DIRECT_VALUES = "directvalue", "directvalues", "givenweight", "givenweights"
 """The words that head weights which were typed beside an empty matrix, in place of judgements."""
 
 RESPONDENT_HEADING = (
-    "(first|last|sur|your|full)?name|person|respondent|participant|e?mail(address)?"
+    "(first|last|sur|your|full)?name|person|respondent|participant|who|e?mail(address)?"
 )
 """Heads the people of a survey, and so suggests that a column does not hold the compared items."""
 

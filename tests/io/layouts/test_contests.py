@@ -117,38 +117,6 @@ def test_a_doubt_names_the_option_that_settles_it(text, options):
 
 
 @pytest.mark.parametrize(
-    "text",
-    [
-        "a,b,year\nx,y,3\ny,z,2\n",
-        "team1,team2,margin\nx,y,3\ny,z,2\n",
-        "team1,team2,crowd\nx,y,3000\ny,z,250\n",
-        "0,1,1\n0,0,1\n0,0,0\n",
-        "x,y,2021\ny,z,2022\n",
-        "x,y,1\ny,z,1\nx,y,1\n",
-        "league,team,wins,losses\nE,p,3,1\nE,q,2,2\nW,r,1,3\n",
-        "rank,model,win_rate\n1,p,0.7\n2,q,0.4\n",
-        "venue,opponent,result\nH,p,W\nA,q,L\n",
-        "left,right,label\np,q,1\nq,r,2\nr,s,2\n",
-        "p q 1 1088352407\nq r 1 1088352408\np r 1 1088352409\n",
-        "0,.5,.25,.5,1\n0,0,.75,.25,0\n0,0,0,.25,0\n0,0,0,0,0\n0,.5,0,0,0\n",
-        "x,y,3,B\ny,z,2,A\n",
-        "a,b,rating,preferred\nx,y,3,B\ny,z,2,A\n",
-        "a,b,value,winner\nx,y,3,y\ny,z,2,y\n",
-        "2020-01-01,p,q,1,2,Rome\n2020-01-02,r,s,0,1,Oslo\n",
-        "1972-01-01,p,q,2,0,Cup\n1972-01-01,r,s,0,1,Cup\n",
-        "246,5,98,30,47,right,p,q\n247,5,98,81,14,left,p,r\n",
-        "id,a vs b,a vs c,b vs c\np,1,3,5\nq,0,1,2\nr,0,0,1\n",
-        "cost_size,cost_view,size_view\n1,3,5\n1,1,2\n1,1,1\n",
-        "criterion,best_to_others,others_to_worst\np,1,8\nq,2,1\nr,8,1\n",
-        "criterion,best_to_others,others_to_worst\np,1,1\nq,1,1\nr,4,2\ns,2,2\nt,3,3\n",
-    ],
-)
-def test_other_tables_are_not_taken_for_ratios(text):
-    with pytest.raises(pg.InputError):
-        read(text)
-
-
-@pytest.mark.parametrize(
     ("text", "layout"),
     [
         (",Ada,Ben,Cy,Total\nAda,X,2,1,3\nBen,0,X,0,0\nCy,1,1,X,2\n", "wins"),
@@ -165,39 +133,6 @@ def test_a_cross_table_names_its_layout(text, layout):
     assert f'layout="{layout}"' in message
     assert ratios(read(text, layout=layout)).items() <= GAMES.items()
     assert read(text, layout=layout)["Ada", "Ben"] == 3
-
-
-@pytest.mark.parametrize(
-    ("text", "pairs", "note"),
-    [
-        ("x,y,1\ny,z,1\n", [("x", "y", 1), ("y", "z", 1)], 'layout="matches"'),
-        ("-,1,1\n,-,\n,,-\n", [("1", "2", 1), ("1", "3", 1)], 'layout="wins"'),
-        ("u,v,r\n1,2,3\n2,3,2\n", [("1", "2", 3), ("2", "3", 2)], "a, b, ratio"),
-        ("a,b,score\nx,y,3\ny,z,1/2\n", [("x", "y", 3), ("y", "z", 0.5)], "a, b, ratio"),
-        ("a,b,factor\nx,y,30\ny,z,0.25\n", [("x", "y", 30), ("y", "z", 0.25)], "a, b, ratio"),
-        ("x,y,2:1\ny,z,1:4\n", [("x", "y", 2), ("y", "z", 0.25)], "If those are scores"),
-        ("a,b,ratio,score_a,score_b\nx,y,3,6,2\n", [("x", "y", 3)], "Ignored"),
-        ("a,b,ratio,preferred\nx,y,3,x\ny,z,1/2,z\n", [("x", "y", 3), ("y", "z", 0.5)], ""),
-    ],
-)
-def test_ratios_that_may_be_something_else_are_read_with_a_note(text, pairs, note):
-    assert read(text).pairs() == pairs
-    assert note in " ".join(read(text).notes)
-
-
-@pytest.mark.parametrize(
-    ("text", "layout", "advice"),
-    [
-        ("winner,loser,weight\nx,y,2\n", "wins", 'layout="matches"'),
-        ("loser/winner,x,y\nx,0,5\ny,1,0\n", "wins", "Transpose"),
-        ("loser,beaten by\n1,2\n2,3\n", "matches", '"winner": 2'),
-        ("home,away,home_score,away_score\n,p,2,0\n,q,1,1\n", "auto", "is blank"),
-        ("who,a,b,score\np,x,y,3\np,x,z,2\n", "auto", '"a": 2, "b": 3'),
-    ],
-)
-def test_a_layout_does_not_overrule_a_header(text, layout, advice):
-    with pytest.raises(pg.InputError, match=advice):
-        read(text, layout=layout)
 
 
 @pytest.mark.parametrize("text", [",1,1\n,,1\n,,\n", ",1,1,1\n,,1,1\n,,,1\n,,,\n"])
@@ -220,40 +155,6 @@ def test_a_ratio_does_not_depend_on_the_length_of_its_list(style):
     assert read(short + "p,p,1\n" * 10_000) == read(short)
 
 
-def test_a_count_may_have_a_mark_for_thousands():
-    with pytest.raises(pg.InputError, match="decimals or thousands"):
-        read("0;1.499\n2;0\n", layout="wins")
-    assert read("0;1.499\n2;0\n", layout="wins", decimal=",")["1", "2"] == 500
-
-
-def test_a_layout_does_not_overrule_the_headings_of_the_items():
-    assert read("id,a,b,q\n7,1,2,3\n8,2,3,5\n", layout="pairs").labels == ("1", "2", "3")
-
-
-def test_counts_beside_a_winner_and_a_loser_are_not_ignored():
-    assert read("winner,loser,wins,losses\nx,y,5,1\n").pairs() == [("x", "y", 3)]
-
-
-def test_a_column_says_which_side_the_ratio_favours():
-    pcm = read("a,b,intensity,more important\nx,y,3,B\ny,z,5,A\nx,z,1,\n")
-    assert ratios(pcm) == {("x", "y"): Fraction(1, 3), ("y", "z"): 5, ("x", "z"): 1}
-
-
-def test_unplayed_matches_and_loops_are_noted():
-    pcm = read(LISTS["scores"] + "Ada,Dee,NA,NA,2099\nCy,Cy,1,0,1993\n")
-    assert ratios(pcm) == GAMES
-    assert pcm.notes == (
-        "Ignored the column 'year'.",
-        "Skipped 1 row with no result, from row 6, column 1.",
-        "Skipped 1 row in which an item meets itself, from row 7, column 1.",
-    )
-
-
-def test_labels_with_digits_do_not_decide_the_separator():
-    assert read("winner,loser\nGPT 4,Claude 2\nClaude 2,Llama 3\n").labels[1] == "Claude 2"
-    assert len(read("day,Team 1,result,Team 2\nSat 12 2020,p,0-3,q\nSun 13 2020,q,1-0,r\n")) == 3
-
-
 @pytest.mark.parametrize(
     ("text", "labels", "note"),
     [
@@ -272,11 +173,6 @@ def test_labels_are_kept_or_said_to_be_dropped(text, labels, note):
     pcm = read(text)
     assert pcm.pairs() == [(*labels, 3)]
     assert note in " ".join(pcm.notes)
-
-
-def test_titles_are_kept_where_some_repeat_or_are_missing():
-    text = "".join(f"{title}\n1,3\n1/3,1\n\n" for title in ["", "Ann", "Bob", "Ann"])
-    assert list(pg.read_all(io.StringIO(text))) == ["1", "Ann (2)", "Bob", "Ann (4)"]
 
 
 @pytest.mark.parametrize(

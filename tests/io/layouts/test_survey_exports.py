@@ -2,7 +2,6 @@
 
 import csv
 import io
-from fractions import Fraction
 from itertools import combinations
 
 import pandas as pd
@@ -102,28 +101,10 @@ def test_the_amount_before_the_choice(headings, last):
     assert_holds(read_all(text), PEOPLE)
 
 
-@pytest.mark.parametrize("choices", ["Which is better?,Which is better?", "x vs y,x vs z"])
-def test_all_the_choices_and_then_all_the_amounts_are_not_mixed_up(choices):
-    with pytest.raises(pg.InputError, match=r"Column 5.* side by side"):
-        read_all(f"id,{choices},How much?,How much?\np,x,x,3,5\nq,y,z,2,7\n", errors="keep")
-
-
 def test_items_from_the_answers_are_noted_and_spelt_as_there():
     pcm = read_all(survey(TWO_HEADINGS["numbered"], TWO_ANSWERS["both"]))["Bob"]
     assert pcm["Quiet", "Light"] == 9
     assert "from the answers: 'Rent' against 'Light', 'Rent' against 'Quiet'" in pcm.notes[0]
-
-
-@pytest.mark.parametrize("answers", ["number", "phrase"])
-def test_qualtrics_with_items_in_the_answers(answers):
-    codes = ["StartDate", "ResponseId", *(f"Q{k}" for k in range(1, 7))]
-    texts = ["Start Date", "Response ID", *3 * ["Your choice", "Intensity"]]
-    ids = [f'{{"ImportId":"{code}"}}' for code in codes]
-    rows = [
-        ["2025-03-01 10:01:02", name, *(c for one in own for c in TWO_ANSWERS[answers](*one))]
-        for name, own in PEOPLE.items()
-    ]
-    assert_holds(read_all(as_csv([codes, texts, ids, *rows])), PEOPLE)
 
 
 @pytest.mark.parametrize("headings", ["numbered", "repeated", "codes"])
@@ -141,58 +122,6 @@ def test_an_item_that_nobody_chose_is_asked_for(headings):
 def test_a_heading_supplies_the_item_that_nobody_chose(headings):
     text = survey(TWO_HEADINGS[headings], choice_and_number, {"Ann": ANN})
     assert_holds(read_all(text), {"Ann": ANN})
-
-
-@pytest.mark.parametrize(
-    ("rows", "seen"),
-    [
-        ("Ann,rent,3\nBob,Don't know,\nCy,Gleich,1\n", "only 'rent'"),
-        ("Ann,left,3\nBob,right,5\n", "no item"),
-        ("Ann,rent,3\nBob,light,5\nCy,quiet,2\n", "more than two: 'rent', 'light', 'quiet'"),
-    ],
-)
-def test_answers_that_do_not_show_two_items(rows, seen):
-    with pytest.raises(pg.InputError, match=f"answers favour {seen}. Head the column with both"):
-        read_all("Name,Which matters more?,How much more?\n" + rows)
-
-
-def test_a_pair_that_everyone_calls_a_tie_is_not_lost():
-    text = "id" + 2 * ",Which is better?,By how much?" + "\np,x,3,equal,\nq,y,2,equal,\n"
-    with pytest.raises(pg.InputError, match=r"column 4.* favour no item"):
-        read_all(text)
-
-
-def test_the_same_items_under_two_criteria():
-    header = ["id"]
-    for criterion in "cost", "size":
-        header += f"With respect to {criterion}, which is better?", "By how much?"
-    pcms = read_all(as_csv([header]) + "p,van,3,car,2\nq,car,5,van,7\n", question="size")
-    assert_holds(pcms, {"p": [("car", "van", 2)], "q": [("van", "car", 7)]})
-    with pytest.raises(pg.InputError, match="Columns 2 and 4 both compare"):
-        read_all("id" + 2 * ",Which is better?,By how much?" + "\np,van,3,car,2\nq,car,5,van,7\n")
-
-
-def test_other_questions_of_the_form_are_no_pairs():
-    text = "id,Do you smoke?,How much?,x vs y,How much?\np,Yes,3,x,2\nq,No,2,y,4\n"
-    assert_holds(read_all(text), {"p": [("x", "y", 2)], "q": [("y", "x", 4)]})
-    text = "id,Preferred contact,Level,x vs y,y vs z\np,mail,3,2,1/3\n"
-    assert_holds(read_all(text), {"p": [("x", "y", 2), ("z", "y", 3)]})
-
-
-def test_a_favourite_before_the_first_pair_does_not_turn_its_ratio():
-    text = "id,Which matters most?,x vs y,y vs z\np,y,3,1/5\n"
-    assert_holds(read_all(text), {"p": [("x", "y", 3), ("z", "y", 5)]})
-
-
-def test_a_tie_with_an_amount_is_no_item():
-    pcms = read_all("id,Which is better?,How much?\np,x,3\nq,Equal,5\nr,y,2\n", errors="keep")
-    assert "favours neither" in str(pcms.pop("q"))
-    assert_holds(pcms, {"p": [("x", "y", 3)], "r": [("y", "x", 2)]})
-
-
-def test_an_offered_item_may_have_the_word_and():
-    text = 'id,"Which is better, health and safety or cost?",How much?\np,cost,3\n'
-    assert_holds(read_all(text), {"p": [("cost", "health and safety", 3)]})
 
 
 STATEMENTS = {
@@ -223,87 +152,6 @@ def test_statements_name_the_items(words):
         return ["Equally important" if times == 1 else STATEMENTS[words](a, b, times)]
 
     assert_holds(read_all(survey(lambda k, a, b: [f"Q{k}"], answers)), PEOPLE)
-
-
-def test_items_that_look_like_words_of_degree():
-    text = "id,Q1\np,water supply is strongly preferred to family life\n"
-    assert_holds(read_all(text), {"p": [("water supply", "family life", 5)]})
-
-
-def test_one_item_is_named_within_another():
-    text = "id,cost vs total cost\n1,total cost is strongly more important\n2,cost (3)\n"
-    expected = {"1": [("total cost", "cost", 5)], "2": [("cost", "total cost", 3)]}
-    assert_holds(read_all(text), expected)
-
-
-@pytest.mark.parametrize(
-    "answer",
-    [
-        "x is not strongly more important",
-        "z is strongly more important",
-        "x is strongly more important than z",
-        "x is strongly more important than x",
-        "Strongly more important than y",
-        "x and y are strongly important",
-        "x is more important",
-        "x < 3",
-        pytest.param("x " + 100 * "very " + "strongly", id="long"),
-        "2 - x is strongly more important",
-    ],
-)
-def test_a_statement_that_is_not_clear_stops_only_its_person(answer):
-    text = f"id,x vs y\np,x (3)\nq,{answer}\nr,y is extremely more important\n"
-    pcms = read_all(text, errors="keep")
-    assert "row 3, column 2 ('x' against 'y')" in str(pcms.pop("q"))
-    assert_holds(pcms, {"p": [("x", "y", 3)], "r": [("y", "x", 9)]})
-
-
-def test_words_that_name_no_item_need_the_coding():
-    text = "id,x vs y,y vs z\np,Strongly more important,Equally important\n"
-    with pytest.raises(pg.InputError, match=r'both which item and by how much.*coding="ratio"'):
-        read_all(text)
-    assert_holds(read_all(text, coding="ratio"), {"p": [("x", "y", 5), ("y", "z", 1)]})
-
-
-@pytest.mark.parametrize(
-    "text", ["id,x vs y\np,x is {} better\nq,y (2)\n", "id,x vs y,how much\np,x,{}\nq,y,2\n"]
-)
-def test_words_that_are_not_saatys_need_a_number(text):
-    with pytest.raises(pg.InputError, match=r"not on Saaty's scale.* by a number"):
-        read_all(text.format("slightly"))
-    expected = {"p": [("x", "y", 3)], "q": [("y", "x", 2)]}
-    assert_holds(read_all(text.format("3")), expected)
-    assert_holds(read_all(text.format("slightly (3)")), expected)
-
-
-def test_a_bare_number_among_statements_needs_the_coding():
-    text = "id,x vs y\np,y (3)\nq,5\n"
-    with pytest.raises(pg.InputError, match='coding="ratio"'):
-        read_all(text)
-    assert_holds(read_all(text, coding="ratio"), {"p": [("y", "x", 3)], "q": [("x", "y", 5)]})
-
-
-def test_the_number_of_a_box_is_not_taken_for_its_amount():
-    with pytest.raises(pg.InputError, match="those words are 9 on Saaty's scale"):
-        read_all("id,x vs y\np,1 - x is extremely more important\n")
-
-
-@pytest.mark.parametrize(
-    ("cells", "fault"),
-    [
-        ("z,3", "'z', which names neither"),
-        ("equal,3", "is 3, but favours neither"),
-        (",3", "is 3, but favours neither"),
-        ("x,", "'x' with no amount"),
-        ("x,0.5", "'x' by 0.5"),
-        ("x,lots", "'lots'"),
-        ("x (5),3", "Give one amount"),
-    ],
-)
-def test_a_choice_and_an_amount_that_do_not_fit(cells, fault):
-    pcms = read_all(f"id,x vs y,how much\np,x,3\nq,{cells}\nr,y,2\n", errors="keep")
-    assert fault in str(pcms["q"])
-    assert pcms["r"]["y", "x"] == 2
 
 
 @pytest.mark.parametrize(
@@ -337,20 +185,6 @@ def test_a_list_has_the_same_words_with_and_without_people(tie, first):
     lines = (f"{person},{row}" for person in "pq" for row in rows)
     pcms = read_all("\n".join(["who,item1,item2,preferred,ratio", *lines]))
     assert alone.pairs() == pcms["q"].pairs() == [("x", "y", 3), ("y", "z", 1)]
-
-
-@pytest.mark.parametrize(
-    "header", ["a,b,preferred,intensity", "this,that,preferred,intensity", "a,b,which,how much"]
-)
-def test_a_list_with_a_choice_and_an_amount_is_no_wide_survey(header):
-    options = {"columns": {"ratio": 4}} if "how much" in header else {}
-    pcm = pg.read(io.StringIO(f"{header}\nx,y,y,3\nx,z,x,5\n"), **options)
-    assert pcm.pairs() == [("x", "y", Fraction(1, 3)), ("x", "z", 5)]
-
-
-def test_a_list_of_scores_is_not_asked_for_a_survey_s_headings():
-    with pytest.raises(pg.InputError, match="columns="):
-        read_all("red,score,blue,score\nk,3,l,2\nl,4,m,5\nm,2,n,3\nn,2,k,4\n")
 
 
 JUDGEMENTS = st.tuples(*(st.tuples(st.permutations(pair), st.integers(1, 9)) for pair in PAIRS))

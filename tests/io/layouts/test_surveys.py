@@ -1,8 +1,9 @@
-"""Surveys: a row for each person, and long lists with a column for the person."""
+"""Surveys in many forms at once, in frames and in commands. Single files are in the corpus."""
 
 import csv
 import io
 import json
+import shlex
 from fractions import Fraction
 from itertools import combinations
 
@@ -12,6 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pcmgraph as pg
+from pcmgraph._messages import Option
 
 THIRD, FIFTH = Fraction(1, 3), Fraction(1, 5)
 PAIRS = ("cost", "size"), ("cost", "view"), ("size", "view")
@@ -107,38 +109,6 @@ def test_questions(form):
         read_all(text, question="price")
 
 
-EXPORTS = {
-    "google": """Timestamp,Your name,Rate [cost vs size],Rate [cost vs view],Age,Rate [size vs view]
-2024/03/01 10:01:02 AM GMT+1,Ann,4,7,31,5
-2024/03/01 10:05:09 AM GMT+1,Bob,6,2,45,7
-""",
-    "qualtrics": """StartDate,ResponseId,Q1_1,Q1_2,Q1_3,Q2
-Start Date,Response ID,Compare - cost vs size,Compare - cost vs view,Compare - size vs view,Remarks
-"{""ImportId"":""startDate""}","{""ImportId"":""_recordId""}",{QID1_1},{QID1_2},{QID1_3},{QID2}
-2024-03-01 10:01:02,Ann,4,7,5,"Too long,
-and dull"
-2024-03-01 10:05:09,Bob,6,2,7,
-""",
-    "limesurvey": """"id";"submitdate";"lastpage";"Q1[cost_size]";"Q1[cost_view]";"Q1[size_view]"
-"Ann";"2024-03-01 10:01:02";"1";"4";"7";"5"
-"Bob";"2024-03-01 10:05:09";"1";"6";"2";"7"
-""",
-    "words": HEADER + "Ann,4 - moderately,7 (strongly),Equally important (5)\nBob,6,2 = very,7\n",
-    "r": '"cost_size","cost_view","size_view"\n"Ann",4,7,5\n"Bob",6,2,7\n',
-    "results": "id,cost_size,cost_view,size_view,cost_time,w_cost,w_size,w_view\n"
-    "Ann,4,7,5,31,0.2,0.3,0.5\nBob,6,2,7,12,0.4,0.3,0.3\n",
-    "records": pd.read_csv(io.StringIO(HEADER + "Ann,4,7,5\nBob,6,2,7")).to_json(orient="records"),
-    "means": "Flat survey\n\n" + HEADER + "Ann,4,7,5\nBob,6,2,7\nMean,5,4.5,6\n",
-}
-
-
-@pytest.mark.parametrize("text", EXPORTS.values(), ids=EXPORTS)
-def test_exports(text):
-    with pytest.raises(pg.InputError, match='coding="positions"'):
-        read_all(text)
-    assert ratios(read_all(text, coding="positions")) == {"Ann": ANN, "Bob": BOB}
-
-
 @pytest.mark.parametrize(
     "forms",
     [
@@ -197,104 +167,10 @@ def test_ties_or_blanks_are_no_choice_for_another_question(form, cell):
     assert ratios(pcms)["p: v"] == ANN
 
 
-def test_an_empty_column_is_no_choice():
-    header = (
-        'id,Email,"Which is better, x or value?",How much?,"Which is better, x or y?",How much?'
-    )
-    pcms = read_all(header + "\np,,Equal,,x,3\n")
-    assert ratios(pcms) == {"p": {("x", "value"): 1, ("x", "y"): 3}}
-
-
-def test_a_skipped_pair_whose_headings_name_no_items():
-    text = "Which matters more?,How much more?," * 3 + "id\ncost,3,,,cost,5,p\nsize,2,,,view,3,q\n"
-    assert ratios(read_all(text))["p"] == {("cost", "size"): 3, ("cost", "view"): 5}
-
-
-def test_choices_that_offer_their_items_need_their_amounts_beside_them():
-    forms = "Which is better, {} or {}?", "{} or {}: by how much?"
-    header = [form.format(*pair) for form in forms for pair in PAIRS]
-    with pytest.raises(pg.InputError, match="side by side"):
-        read_all(as_csv([header]) + "cost,view,size,3,5,2\n")
-
-
-def test_sides_by_number_or_in_doubt():
-    header = "x_vs_y_side,x_vs_y_amount,y_vs_z_side,y_vs_z_amount\n"
-    assert ratios(read_all(header + "1,3,2,5\n")) == {"1": {("x", "y"): 3, ("y", "z"): FIFTH}}
-    for text in header + "1,3,1,5\n0,3,1,5\n", "B vs A,how much,A vs B,how much\nA,3,B,5\n":
-        with pytest.raises(pg.InputError, match="Write left, right or equal"):
-            read_all(text)
-
-
-def test_the_coding_is_asked_for_with_a_real_answer():
-    with pytest.raises(pg.InputError) as error:
-        read_all(HEADER + "Ann,1,3,5\n")
-    assert (
-        "row 2, column 3, to 'cost' against 'view', is 3: "
-        "coding=\"ratio\" says that 'cost' is 3 times 'view'; "
-        "coding=\"left-positive\" says that 'cost' is 3 times 'view'; "
-        "coding=\"left-negative\" says that 'view' is 3 times 'cost'; "
-        "coding=\"positions\" says that 'cost' is 5 times 'view'."
-    ) in str(error.value)
-
-
-@pytest.mark.parametrize(
-    "rows",
-    ["p,2,5,8\n" * 9 + "q,0.5,5,8\n", "p,0.7,0.5,0.25\n", "p,-3,1/3,5\n", "p,1,1,1\n"],
-    ids=["a slip", "shares", "mixed", "ones"],
-)
-def test_weak_evidence_decides_no_coding(rows):
-    with pytest.raises(pg.InputError, match="Choose the coding"):
-        read_all(HEADER + rows)
-
-
-@pytest.mark.parametrize(
-    ("coding", "cell", "fault"),
-    [
-        ("positions", "10", "is 10, but a position is"),
-        ("positions", "1 - equal", "that number is the ratio 9"),
-        ("positions", "dunno", "which is not on the scale"),
-        ("left-negative", "0", "is 0, but a signed answer"),
-        ("ratio", "-3", "is -3, but a ratio is positive"),
-        ("ratio", "1e12", "outside the allowed range"),
-        ("ratio", "3 - age more", "not a number"),
-        ("positions", "3 - view more", "which is not on the scale"),
-        ("positions", "3 - moderately less", "which is not on the scale"),
-        ("positions", "slightly", "which is not on the scale"),
-        ("ratio", "3-Jan", "is the date 3-Jan"),
-    ],
-)
-def test_a_fault_names_its_cell_and_stops_no_panel(coding, cell, fault):
-    text = f"{HEADER}Ann,3,5,1\nBob,3,{cell},1\nCy,3,,\n"
-    with pytest.raises(pg.InputError, match=f"person 'Bob'.*{fault}.*errors=\"keep\""):
-        read_all(text, coding=coding)
-    t = pg.panel(read_all(text, coding=coding, errors="keep"))
-    assert list(t.left_out) == ["Bob", "Cy"]
-    assert t.left_out["Bob"].startswith("The entry at row 3, column 3 ('cost' against 'view') is")
-
-
 @pytest.mark.parametrize("coding", ["ratio", "positions", "left-negative"])
 @pytest.mark.parametrize("rows", ["p,3,equal\nq,2,Equal\n", "p,3,equal\nq,2,7\n"])
 def test_the_word_equal_is_a_tie_under_every_coding(coding, rows):
     assert read_all("id,x vs y,y vs z\n" + rows, coding=coding)["p"]["y", "z"] == 1
-
-
-@pytest.mark.parametrize("word", ["equal", "dunno"])
-def test_a_column_of_words_takes_no_numbers_from_another_question(word):
-    pcms = read_all(f"id,x vs y wrt u,x vs y wrt v\np,1/3,{word}\n", errors="keep")
-    assert pcms["p: u"].pairs() == [("x", "y", THIRD)]
-
-
-@pytest.mark.parametrize(
-    ("cell", "coding"),
-    [
-        ("3 - view more", "ratio"),
-        ("3 - moderately less", "ratio"),
-        ("1/3 - moderately less", "ratio"),
-        ("-3 - moderately less", "left-positive"),
-    ],
-)
-def test_a_number_with_words_that_favour_the_right_item(cell, coding):
-    assert read_all(f"{HEADER}Ann,3,{cell},1\n", coding=coding)["Ann"]["cost", "view"] == THIRD
 
 
 @pytest.mark.parametrize("form", ["{}_{}", "G_{}_vs_{}", "Rate [{} - {}]", "{} vs {} (1-9)"])
@@ -305,107 +181,6 @@ def test_items_that_are_named_like_tags(form, items):
     assert ratios(read_all(text)) == {"1": dict.fromkeys(pairs, FIFTH)}
 
 
-def test_an_item_after_a_slash_is_no_tag_of_a_group():
-    header = [
-        f"{a}/{b}{end}" for a, b in combinations(["x", "y", "choice"], 2) for end in ("", " (1-9)")
-    ]
-    assert read_all(as_csv([header]) + "A,6,A,3,B,2\n")["1"]["choice", "y"] == 2
-
-
-def test_a_chain_that_starts_like_a_record_of_the_form():
-    pcms = read_all("time_cost,cost_size\n3,1/5\n")
-    assert ratios(pcms) == {"1": {("time", "cost"): 3, ("cost", "size"): FIFTH}}
-
-
-def test_decimal_commas():
-    text = HEADER.replace(",", ";") + "Ann;3;0,2;1\nBob;0,333333333;7;0,2\n"
-    assert ratios(read_all(text)) == {"Ann": ANN, "Bob": BOB}
-    with pytest.raises(pg.InputError, match="more cells than the header"):
-        read_all(HEADER + "Ann,3,0,2,1\nBob,1/3,7,1/5\n", coding="ratio")
-
-
-def test_names_of_people():
-    pairs = HEADER.removeprefix("name,")
-    assert list(read_all("when," + pairs + "2024-01-02,3,1/5,1\n2024-01-03,3,1,1\n")) == ["1", "2"]
-    assert list(read_all("Wer," + pairs + ROWS)) == ["Ann", "Bob"]
-    assert list(read_all(HEADER + ROWS + "Ann,1,1,1\n,1,1,1\n")) == [
-        "Ann",
-        "Bob",
-        "Ann (2)",
-        "row 5",
-    ]
-    text = "id,desk," + pairs + "7,Ann,3,1/5,1\n9,Bob,1/3,7,0.2\n"
-    assert list(read_all(text)) == ["7", "9"]
-    assert list(read_all(text, columns={"person": "desk"})) == ["Ann", "Bob"]
-    text = "criterion," + HEADER + "one,Ann,3,1/5,1\ntwo,Ann,1/3,7,0.2\n"
-    assert ratios(read_all(text)) == {"Ann: one": ANN, "Ann: two": BOB}
-
-
-def test_a_pair_that_is_asked_twice_must_agree():
-    pcms = read_all("id,x vs y,y vs x\np,3,0.33\nq,3,1/5\n", errors="keep")
-    assert pcms["p"].pairs() == [("x", "y", 3)]
-    assert "not reciprocal" in str(pcms["q"])
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        ",a_b,a_c,b_c\na_b,1,3,5\na_c,1/3,1,2\nb_c,1/5,1/2,1\n",
-        "a vs b,a vs c,b vs c\n1,3,5\n1/3,1,2\n1/5,1/2,1\n",
-    ],
-)
-def test_a_matrix_whose_items_look_like_pairs(text):
-    assert pg.read(io.StringIO(text)).to_numpy()[0].tolist() == [1, 3, 5]
-
-
-def test_side_labels_that_look_like_pairs():
-    assert pg.read(io.StringIO("x vs y,1,3\nx vs z,1/3,1\n")).pairs() == [("x vs y", "x vs z", 3)]
-
-
-def test_titles_that_look_like_pairs():
-    assert len(read_all("Cost vs gain,,,Risk vs gain\n1,3,,1,5\n1/3,1,,1/5,1\n")) == 2
-
-
-def test_what_is_no_survey():
-    for header in "id,Q1,Q2,Q3", "id,Q1_1,Q1_2,Q1_3", "id,Q1_a,Q1_b,Q1_c":
-        with pytest.raises(pg.InputError, match="Name the pair in each heading"):
-            read_all(header + "\np,3,5,1\n", coding="ratio")
-    chain = read_all("start_time,x_y,y_z\n9,3,5\n", coding="ratio")
-    assert chain["1"].pairs() == [("x", "y", 3), ("y", "z", 5)]
-    with pytest.raises(pg.InputError, match="Only a survey has a coding"):
-        read_all(HEADER + ROWS, coding="ratio", layout="matrix")
-
-
-@pytest.mark.parametrize(
-    ("text", "way_out"),
-    [
-        (HEADER + "Ann,cost,view,equal\nBob,size,cost,view\n", "give each pair two columns"),
-        (HEADER + "Ann,0,-8,4\nBob,2,0,-4\n", "0 may be the middle of the scale"),
-        (HEADER + ROWS + "\nid,x vs y,x vs z,y vs z\nCy,1,3,5", "header of another survey"),
-        ("id,x vs y,x vs z,x vs y\np,3,1/3,5\n", "end each heading with its question"),
-        ("person,pair,value\np,x vs y,3\np,x vs z,1/3\nq,x vs y,5\n", "Column 2 names pairs"),
-        ("pair,Ann,Bob\nx vs y,1,3\nx vs z,1/3,1\n", "Column 1 names pairs"),
-    ],
-)
-def test_other_shapes_are_refused_with_the_way_out(text, way_out):
-    with pytest.raises(pg.InputError, match=way_out):
-        read_all(text, errors="keep")
-
-
-@pytest.mark.parametrize(
-    ("text", "options", "message"),
-    [
-        (HEADER + "Mean,3,1/3,5\n", {}, "nobody answers"),
-        (HEADER + ROWS, {"columns": {"person": "desk"}}, "called 'desk'.* choose from 'name'"),
-        (HEADER + ROWS, {"columns": {"person": 2}}, "No one column beside the answers"),
-        ("who,a,b,ratio\np,x,y,3\nq,x,y,2\n,x,y,5\n", {}, "row 4, column 1 is blank"),
-    ],
-)
-def test_people_who_cannot_be_told(text, options, message):
-    with pytest.raises(pg.InputError, match=message):
-        read_all(text, **options)
-
-
 def test_people_can_be_numbered_on_request():
     assert list(read_all(HEADER + ROWS, columns={"person": None})) == ["1", "2"]
 
@@ -414,46 +189,6 @@ def test_too_many_people(monkeypatch):
     monkeypatch.setattr("pcmgraph.io.layouts.surveys.people.MAX_BALLOTS", 1)
     with pytest.raises(pg.LimitError, match="more than 1 people"):
         read_all(HEADER + ROWS)
-
-
-def test_one_decimal_that_decides_the_coding_gets_a_note():
-    (note,) = read_all(HEADER + "Ann,3,0.2,1\n")["Ann"].notes
-    assert "ratios, since the one at row 2, column 3" in note
-
-
-def test_all_the_choices_and_then_all_the_amounts():
-    header = [f"{ask} [{a} vs {b}]" for ask in ("Which one?", "Rate it") for a, b in PAIRS]
-    assert ratios(read_all(as_csv([header]) + "cost,view,equal,3,5,1\n")) == {"1": ANN}
-
-
-def test_headings_that_look_like_numbers():
-    pcms = read_all("name,1:2,1:3,2:3\nAnn,3,1/5,1\n")
-    assert ratios(pcms) == {"Ann": {("1", "2"): 3, ("1", "3"): FIFTH, ("2", "3"): 1}}
-
-
-def test_a_remark_on_a_list_is_no_survey():
-    pcm = pg.read(io.StringIO("a,b,ratio,now vs then\nx,y,3,2\ny,z,2,1/2\n"))
-    assert pcm.pairs() == [("x", "y", 3), ("y", "z", 2)]
-
-
-def test_each_record_has_its_person_and_question():
-    text = "id,x vs y wrt u,x vs y wrt v\np,3,1/3\n"
-    found = [(t.name, t.person, t.question, t.cells) for t in pg.inspect(io.StringIO(text))]
-    assert found == [("p: u", "p", "u", "A1:C2"), ("p: v", "p", "v", "A1:C2")]
-
-
-def test_a_code_for_no_answer_gets_a_note():
-    (note,) = read_all(HEADER + "Ann,3,-99,5\n", coding="left-positive")["Ann"].notes
-    assert "from -99 at row 2, column 3" in note
-
-
-def test_questions_in_merged_cells_over_the_header():
-    body = "id,x vs y,x vs z,x vs y,x vs z\np,3,1/3,5,1/5\n"
-    assert ratios(read_all(",cost,,size,\n" + body))["p: size"] == {
-        ("x", "y"): 5,
-        ("x", "z"): FIFTH,
-    }
-    assert list(read_all(",page 1,,page 2\n" + HEADER + ROWS)) == ["Ann", "Bob"]
 
 
 def long_list(header, line):
@@ -483,38 +218,6 @@ def signed(ratio):
 def test_long_lists(text):
     assert ratios(read_all(text)) == {"Ann": ANN, "Bob": BOB}
     assert ratios(read_all(text, layout="survey")) == {"Ann": ANN, "Bob": BOB}
-
-
-def test_a_long_list_with_signs_questions_or_faults():
-    text = long_list("who,a,b,value", lambda p, a, b, r: f"{p},{a},{b},{signed(r)}")
-    with pytest.raises(pg.InputError, match="left-negative"):
-        read_all(text)
-    assert ratios(read_all(text, coding="left-negative")) == {"Ann": ANN, "Bob": BOB}
-    text = "who,wrt,a,b,ratio\np,u,x,y,3\np,u,y,z,3\np,v,x,y,5\nq,u,x,x,2\nq,u,x,y,2\n"
-    pcms = read_all(text, errors="keep")
-    assert list(pcms) == ["p: u", "p: v", "q: u"]
-    assert "row 5, column 5 is 2, but it compares 'x' with itself" in str(pcms["q: u"])
-    with pytest.raises(pg.InputError, match="may say which item the ratio favours"):
-        read_all("who,a,b,ratio,for\np,x,y,3,y\nq,x,y,3,x\n")
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "who,a,b,ratio\np,x,y,3\np,y,z,2\n",
-        "judge,a,b,ratio\np,x,y,3\nq,y,z,2\n",
-        "id,a,b,ratio\n1,x,y,3\n2,y,z,2\n3,y,x,1/3\n",
-    ],
-)
-def test_a_list_in_which_nobody_overlaps_stays_one(text):
-    assert pg.read(io.StringIO(text)).pairs() == [("x", "y", 3), ("y", "z", 2)]
-
-
-def test_a_column_of_people_under_another_heading():
-    text = long_list("Befragte,a,b,ratio", "{},{},{},{}".format)
-    with pytest.raises(pg.InputError, match=r'columns=\{"person": '):
-        read_all(text)
-    assert ratios(read_all(text, columns={"person": "Befragte"})) == {"Ann": ANN, "Bob": BOB}
 
 
 def test_frames():
@@ -584,3 +287,53 @@ def test_surveys_round_trip_and_are_never_read_otherwise(data, coding, n, has_id
         assert ratios(read_all(text)) == expected
     except pg.InputError as error:
         assert f'coding="{coding}"' in str(error)  # noqa: PT017
+
+
+@given(st.data(), st.sampled_from(list(ENCODE)), st.integers(2, 5))
+def test_items_give_the_columns_their_pairs_in_order(data, coding, n):
+    items = data.draw(st.permutations(["rent", "light", "a, b", "7", "Ünï"]))[:n]
+    pairs = list(combinations(items, 2))
+    answers = st.lists(st.sampled_from(SCALE), min_size=len(pairs), max_size=len(pairs))
+    people = data.draw(st.lists(answers, min_size=1, max_size=4))
+    rows = [["Zeit", *(f"Frage {k}" for k in range(len(pairs))), "Sonst?"]]
+    rows += (["2025/03/01 9:12", *map(ENCODE[coding], own), "Nichts"] for own in people)
+    expected = {str(k): dict(zip(pairs, own, strict=True)) for k, own in enumerate(people, 1)}
+    text = as_csv(rows)
+    assert ratios(read_all(text, items=items, coding=coding)) == expected
+    frame = pd.read_csv(io.StringIO(text))
+    assert ratios(pg.read_all(frame, items=items, coding=coding)) == expected
+    with pytest.raises(pg.InputError, match=f"{len(pairs) + n} pairs, but it has {len(pairs)} col"):
+        read_all(text, items=[*items, "other"], coding=coding)
+
+
+def test_the_commands_take_items(cli):
+    flags = "-", "--items", 'tea, "milk, hot"', "--json"
+    solved = json.loads(cli("solve", *flags, stdin=b"Q1\n1/3\n").out)
+    assert solved["labels"] == ["tea", "milk, hot"]
+    assert solved["weights"] == pytest.approx([0.25, 0.75])
+    (table,) = json.loads(cli("inspect", *flags, stdin=b"Q1\n1/3\n").out)["tables"]
+    assert table["labels"] == solved["labels"]
+
+
+def test_a_question_is_aggregated_as_a_panel_takes_it(cli):
+    answers = {"Ann: cost": 2, "Ann: size": 3, "Bob: cost": 8, "Bob: size": 5}
+    text = "".join(f"{title}\n,x,y\nx,1,{ratio}\ny,,1\n\n" for title, ratio in answers.items())
+    flags = "-", "--question", "cost", "--json"
+    mean = json.loads(cli("solve", "--aggregate", *flags, stdin=text.encode()).out)
+    group = json.loads(cli("panel", *flags, stdin=text.encode()).out)
+    assert mean["weights"] == pytest.approx([0.8, 0.2]) == group["group_weights"]
+
+
+@pytest.mark.parametrize("value", ["-x", "--json", "- a b", "it's", "a b"])
+def test_an_advised_value_parses_whatever_it_starts_with(cli, value):
+    text = f"Ann\n1,2\n,1\n\n{value}\n1,3\n,1\n".encode()
+    run = cli("solve", "-", "--json", *shlex.split(Option("matrix", value).shell), stdin=text)
+    assert json.loads(run.out)["weights"] == pytest.approx([0.75, 0.25])
+
+
+def test_a_hierarchy_is_refused_until_the_weights_of_single_items_have_a_table():
+    text = "name,fit vs cost,van wrt fit,car wrt fit,van wrt cost,car wrt cost\nAnn,3,3,1,1,1\n"
+    with pytest.raises(pg.InputError, match=r"'van wrt fit' rate one item.*fit \(given weight\)"):
+        pg.hierarchy(read_all(text, coding="ratio"))
+    text = "name,fit vs cost\nAnn,3\n\n,fit (given weight),cost (given weight)\nvan,3,1\ncar,1,1\n"
+    assert pg.hierarchy(read_all(text, coding="ratio")).weights == pytest.approx([11 / 16, 5 / 16])

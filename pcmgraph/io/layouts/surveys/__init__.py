@@ -5,6 +5,7 @@ and `long` a list of ratios with a column for the person or the question. They a
 
 - `headings`: which pair a heading names.
 - `pair_columns`: which columns of a wide survey hold the answers to each pair.
+- `in_order`: the same, if the user names the items and the headings do not count.
 - `answers`: which ratio an answer stands for.
 - `people`: whose answers a row holds, and how they become that person's judgements.
 

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option, joined
+from pcmgraph._messages import Message, Option, hint, joined
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid
@@ -447,10 +447,12 @@ def _check_all_are_ties(answers: Column) -> None:
             Message(
                 "No answer says both which item and by how much. Write numbers, or words such as "
                 '"rent is strongly more important", or give each pair two columns side by side: '
-                'which item, and "How much?". If words such as "Strongly" are always about the '
-                "left item, choose ",
-                Option("coding", "ratio"),
-                f". The entry at {answers.place(row)} " + answers[row]._message + ".",
+                'which item, and "How much?".',
+                hint(
+                    ' If words such as "Strongly" are always about the left item, choose ',
+                    Option("coding", "ratio"),
+                ),
+                f" The entry at {answers.place(row)} " + answers[row]._message + ".",
             )
         )
 

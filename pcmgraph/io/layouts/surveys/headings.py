@@ -3,15 +3,17 @@
 One heading does not show where its items start and end: in "G_a_vs_b" the left item may be "a" or
 "G_a". So the headings are read together, and the items are the names that recur in them.
 
-Two kinds of heading name a pair. One has a word such as "vs" between its items, which is evidence
-enough. The other has only a mark, as in "a_b" or "a-b". Since "start_time" looks the same, such
-headings count when three of them close a triangle: "a_b", "a_c" and "b_c".
+Three kinds of heading name a pair. A word such as "vs" between the items is evidence enough, and so
+is Qualtrics's form "question - a:b". The third kind has only a mark, as in "a_b" or "a-b". Since
+"start_time" looks the same, such headings count when three of them close a triangle: "a_b", "a_c"
+and "b_c".
 """
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import combinations
+from math import comb
 from typing import NamedTuple
 
 from pcmgraph.model.tables.vocabulary import ABOUT_A_RESPONSE, ABOUT_AN_ITEM
@@ -24,6 +26,7 @@ _MOST_PARTS = 8  # into which a joiner may cut one heading
 
 _RESPECT = r"(?i)(?<![^\W_])(?:wrt|w\.r\.t|with[\s_.]re(?:spect|gard)[\s_.]to)[\s_.:]+(.+)"
 _GRID_ROW = r"(.*)\[([^\[\]]+)\]"  # Which matters more? [a vs b]
+_BIPOLAR = r"(?!.*(?:\d:\d|://))(.*) - ([^:]+):([^:]+)"  # Cost - a:b, but no time and no link
 _LEAD_IN = r"(.*)(?:[:?] | [-–] )(.+)"  # Cost: a vs b
 _HOW_IS = r"(?i)(how \w.*? (?:is|are)) (.+)"  # How important is a
 _EITHER_OR = r"""(?ix)
@@ -57,6 +60,7 @@ def named_pairs(headings: Mapping[int, str], is_lenient: bool) -> dict[int, Pair
     too, and so does "a_b" alone.
     """
     pairs = _versus_pairs(headings) or _triangle_pairs(headings)
+    pairs = max(_bipolar_pairs(headings), pairs, key=len)
     if is_lenient and not pairs:
         pairs = _chain_pairs(headings)
     return {k: pairs[k] for k in sorted(pairs) if pairs[k].a and pairs[k].b}
@@ -101,6 +105,44 @@ def _question_name(*words: str) -> str:
         text = text.removesuffix(")")
     is_bracketed = re.fullmatch(r"\([^()]*\)|\[[^\[\]]*\]", text)
     return text[1:-1] if is_bracketed else text
+
+
+def _bipolar_pairs(headings: Mapping[int, str]) -> dict[int, Pair]:
+    """The pairs in headings such as "Which matters more? - rent:light", as Qualtrics writes them.
+
+    With a space after its colon, as in "Other - Text: please say", one counts only if another
+    heading has one of its items too.
+    """
+    found = {
+        k: m for k, text in _unnumbered(headings).items() if (m := re.fullmatch(_BIPOLAR, text))
+    }
+    pairs = {k: Pair(_question_name(m[1]), m[2].strip(), m[3].strip()) for k, m in found.items()}
+    sure = {item for k, m in found.items() if not m[3].startswith(" ") for item in pairs[k][1:]}
+    return {k: pair for k, pair in pairs.items() if pair.a in sure or pair.b in sure}
+
+
+def joined_blocks(pairs: Sequence[Pair], named_by_wrt: Collection[str]) -> dict[str, str]:
+    """For each question that is only a block of a larger one, the name of its first block.
+
+    A form may ask "Weigh a against the rest" over a-b and a-c, and "Weigh b against the rest" over
+    b-c. Such blocks share their items and repeat no pair. They stay apart if "wrt" names one, if
+    one is named after an item of other pairs, or if each is a whole matrix of three or more items.
+    """
+    linked = {item: frozenset([item]) for pair in pairs for item in (pair.a, pair.b)}
+    for _, a, b in pairs:
+        items = linked[a] | linked[b]
+        linked.update(dict.fromkeys(items, items))
+    names: dict[str, str] = {}
+    for items in set(linked.values()):
+        own = [pair for pair in pairs if pair.a in items]
+        sizes = Counter(pair.question for pair in own)
+        item_counts = Counter(q for q, _ in {(p.question, item) for p in own for item in p[1:]})
+        are_whole = all(sizes[q] == comb(n, 2) > 1 for q, n in item_counts.items())
+        are_nodes = any(q in named_by_wrt or (q in linked and q not in items) for q in sizes)
+        has_repeats = len({frozenset(pair[1:]) for pair in own}) < len(own)
+        if len(sizes) > 1 and not (has_repeats or are_nodes or are_whole):
+            names |= dict.fromkeys(sizes, own[0].question)
+    return names
 
 
 # Headings with a word such as "vs".

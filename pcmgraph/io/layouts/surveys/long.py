@@ -13,7 +13,6 @@ from dataclasses import replace
 import numpy as np
 
 from pcmgraph._arrays import Ints
-from pcmgraph._messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
 from pcmgraph.io.layouts.facts import Facts, Table
@@ -32,8 +31,7 @@ from pcmgraph.model.tables.columns import (
     one_spelling_each,
     side_by_side,
 )
-from pcmgraph.model.tables.headers import ignored, is_no_ratio
-from pcmgraph.model.tables.outcomes import names_sides
+from pcmgraph.model.tables.headers import ignored
 
 
 def detect_long_survey(facts: Facts, options: Options) -> list[Candidate]:
@@ -70,13 +68,12 @@ def _candidates(table: Table, plan: Plan, options: Options) -> list[Candidate]:
     if not (roles or is_stated):
         return []
     used = plan.used | set(roles.values())
-    _check_no_choices_are_ignored(table, plan, used, a, b)
+    plan._replace(at=plan.at | roles).check_unused(a, b, table.texts)
 
     cells, coding_notes = _answers(table, plan, a, b, options)
     responses = Responses(items, cells, options.reciprocal)
     notes = [*row_notes, *label_notes, *ignored(table.header, used), *coding_notes]
-    survey = Candidate("survey", Evidence.HEADINGS, area, None, table.header, plan.at | roles)
-    survey = survey._replace(notes=notes)
+    survey = Candidate("survey", Evidence.HEADINGS, area, notes=notes)
     return candidates_for(responses, names["person"], names["question"], survey, options)
 
 
@@ -107,25 +104,6 @@ def _without_blanks(names: Column, role: str) -> Column:
     if (row := first_true(~names.map(bool).array(np.bool_))) is not None:
         raise names.fault(row, f"is blank. Name the {role} in every row")
     return names
-
-
-def _check_no_choices_are_ignored(
-    table: Table, plan: Plan, used: set[int], a: Column, b: Column
-) -> None:
-    """Refuse to ignore a column that names one of each row's items, and so may turn its ratio."""
-    if "a" not in plan.at or "preferred" in {*plan.at, *plan.settled}:
-        return
-    for k, heading in enumerate(plan.header):
-        if k not in used and not is_no_ratio(heading) and names_sides(a, b, table.texts(k)):
-            raise InputError(
-                Message(
-                    f"Column {k + 1} may say which item the ratio favours. If so, choose ",
-                    Option("columns", {"preferred": k + 1}),
-                    ". To ignore it, choose ",
-                    Option("columns", {"preferred": None}),
-                    ".",
-                )
-            )
 
 
 def _answers(

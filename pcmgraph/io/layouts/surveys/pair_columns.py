@@ -24,7 +24,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pcmgraph._display import listing
+from pcmgraph._messages import Message
 from pcmgraph.io.cells import Cell, Kind
+from pcmgraph.io.layouts.candidates import NAME_THE_ITEMS
 from pcmgraph.io.layouts.facts import Table
 from pcmgraph.io.layouts.surveys.answers import LONGEST_TEXT, SIDE_WORDS, amount_in, phrase_in
 from pcmgraph.io.layouts.surveys.headings import (
@@ -37,7 +39,7 @@ from pcmgraph.io.layouts.surveys.headings import (
 from pcmgraph.io.layouts.surveys.people import are_nobodys
 from pcmgraph.model.labels import key_of
 from pcmgraph.model.numbers import Number
-from pcmgraph.model.tables.columns import side_by_side
+from pcmgraph.model.tables.columns import Column, side_by_side
 from pcmgraph.model.tables.vocabulary import (
     COMPARATIVE,
     DEGREE_WORDS,
@@ -83,6 +85,10 @@ class PairColumns(NamedTuple):
     """Whether a heading names the pair. If not, its items were taken from the answers."""
     problem: str = ""
     """Why it cannot be read, or ""."""
+
+    def under(self, question: str) -> "PairColumns":
+        """The same columns, as part of another question."""
+        return self._replace(pair=self.pair._replace(question=question))
 
 
 class Holds(IntEnum):
@@ -176,15 +182,20 @@ class Header:
 
         return max((self._pair_columns(named, step) for step in (1, -1)), key=fit)
 
+    def answers(self, k: int) -> Column:
+        """The first cells that people filled in, in a column."""
+        is_answered = ~np.isin(self._people.kinds(k), (Kind.BLANK, Kind.MISSING))
+        return self.table.grid.cells(self._people.rows[is_answered][:SAMPLE_ROWS], k)
+
     def holds(self, k: int) -> Holds:
         """What most answers in a column are. It holds ties only if it has no other words."""
         if k not in self._holds:
-            is_answered = ~np.isin(self._people.kinds(k), (Kind.BLANK, Kind.MISSING))
-            cells = self.table.grid.cells(self._people.rows[is_answered][:SAMPLE_ROWS], k)
+            cells = self.answers(k)
             counts = Counter(cells.map(answer_kind).array(object).tolist())
             kind = max(Holds.AMOUNTS, Holds.STATEMENTS, Holds.CHOICES, key=counts.__getitem__)
             number_count = cells.map(lambda cell: cell.is_number).array(np.bool_).sum()
-            is_ties = counts[Holds.TIES] == len(cells) - number_count > number_count
+            word_count = len(cells) - number_count
+            is_ties = counts[Holds.TIES] == word_count and word_count > number_count
             self._holds[k] = Holds.TIES if is_ties or not len(cells) else kind
         return self._holds[k]
 
@@ -388,7 +399,7 @@ class Header:
             f"The heading of column {k + 1}, {heading!r:.60}, does not name its two items, and "
             f'its answers favour {seen}. Head the column with both, as in "{example}".'
         )
-        return found._replace(problem=problem)
+        return found._replace(problem=Message(problem, NAME_THE_ITEMS))
 
 
 def _weight_columns(table: Table) -> list[int]:

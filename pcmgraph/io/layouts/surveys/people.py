@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
 from functools import lru_cache
+from itertools import accumulate
 from typing import NamedTuple
 
 import numpy as np
@@ -16,15 +17,15 @@ import numpy as np
 from pcmgraph._arrays import Bools, Ints
 from pcmgraph._display import listing
 from pcmgraph._messages import Message, Option
-from pcmgraph.errors import InputError, LimitError
+from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.layouts.candidates import Candidate
 from pcmgraph.io.layouts.facts import Table
-from pcmgraph.io.options import MAX_BALLOTS, Options
+from pcmgraph.io.options import MAX_BALLOTS, Options, check_limit
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import Number
 from pcmgraph.model.reciprocity import Rule, reconcile
-from pcmgraph.model.tables.columns import Column, Items, group, side_by_side
+from pcmgraph.model.tables.columns import Column, Items, column_of, group, side_by_side
 from pcmgraph.model.tables.headers import column_named
 from pcmgraph.model.tables.ratios import from_ratios
 from pcmgraph.model.tables.vocabulary import GROUPING_HEADINGS, is_statistic, word_of
@@ -69,16 +70,13 @@ def columns_for(role: str, table: Table, used: Collection[int], options: Options
 def names_in(table: Table, column: int) -> Column:
     """A column of names. Any ": " in them becomes a space, so that "person: question" is unique."""
     names = table.cells(column).map(lambda cell: cell.text.replace(": ", " "))
-    distinct = {name: code for code, name in enumerate(dict.fromkeys(names.values))}
-    return Column(list(distinct), names.map(distinct.get).array(np.int64), names.place)
+    return column_of(names.array(object), names.place)  # in which equal names have one code
 
 
 def filled_forward(texts: Iterable[str]) -> list[str]:
     """The texts with each blank replaced by the text before it, which undoes merged cells."""
-    filled = [""]
-    for text in texts:
-        filled.append(text or filled[-1])
-    return filled[1:]
+    filled: Iterable[str] = accumulate(texts, lambda before, text: text or before)
+    return list(filled)
 
 
 def are_nobodys(table: Table, may_have_means: bool = True) -> Bools:
@@ -151,7 +149,7 @@ def respondents(
 
     repeated = dict.fromkeys(repr(name) for (name, _), times in seen.items() if name and times > 1)
     note = f"Several rows are named {listing(list(repeated))}. Each was taken for a person."
-    if may_have_questions:
+    if may_have_questions and not is_chosen:
         advice = Option("columns", {"question": "NAME"})
         note = Message(note, " If a column says what each row is about, choose ", advice, ".")
     return Respondents(persons, questions, roles, [note] if repeated else [])
@@ -272,16 +270,12 @@ class Part(NamedTuple):
 def candidates_for(
     responses: Responses, persons: Column, questions: Column, survey: Candidate, options: Options
 ) -> list[Candidate]:
-    """A candidate for each person and question, with the range, header and notes of the `survey`.
+    """A candidate for each person and question, with the range and the notes of the `survey`.
 
     `persons` and `questions` have a cell for each entry of the `responses`.
     """
     keys = side_by_side(persons, questions)
-    if len(keys.values) > MAX_BALLOTS:
-        raise LimitError(
-            f"It has more than {MAX_BALLOTS:,} people, counted once for each question, which "
-            "is the limit. Split it."
-        )
+    check_limit(len(keys.values), MAX_BALLOTS, "people, counted once for each question")
     starts = np.cumsum(np.bincount(keys.codes))[:-1]
     entries = np.split(np.argsort(keys.codes, kind="stable"), starts)
     kept = [
@@ -308,12 +302,12 @@ def _without_skipped_questions(parts: Sequence[Part]) -> tuple[list[Part], list[
 
     Someone who answered nothing at all stays, so that reading their answers reports it.
     """
-    is_answered = [part.responses.is_answered[part.entries].any() for part in parts]
-    active = {part.person for part, answered in zip(parts, is_answered, strict=True) if answered}
-    kept, skipped = [], []
-    for part, answered in zip(parts, is_answered, strict=True):
-        if answered or part.person not in active:
-            kept.append(part)
-        else:
-            skipped.append(repr(part.title))
-    return kept, [f"Left out {listing(skipped, 3)}, where no pair is answered."] if skipped else []
+    blank = {
+        k for k, part in enumerate(parts) if not part.responses.is_answered[part.entries].any()
+    }
+    active = {part.person for k, part in enumerate(parts) if k not in blank}
+    skipped = {k: repr(parts[k].title) for k in sorted(blank) if parts[k].person in active}
+    kept = [part for k, part in enumerate(parts) if k not in skipped]
+    return kept, [
+        f"Left out {listing([*skipped.values()], 3)}, where no pair is answered."
+    ] if skipped else []

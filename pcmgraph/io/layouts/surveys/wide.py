@@ -9,7 +9,7 @@ The steps are to find the header and its pairs, to drop the rows that are no per
 people, and to read the answers.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 import numpy as np
@@ -21,7 +21,14 @@ from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
 from pcmgraph.io.layouts.facts import Facts, Table
 from pcmgraph.io.layouts.surveys.answers import LONGEST_TEXT, Answer, read_answers, statement_in
-from pcmgraph.io.layouts.surveys.headings import VERSUS, Pair, named_pairs
+from pcmgraph.io.layouts.surveys.headings import (
+    VERSUS,
+    Pair,
+    criterion_in,
+    joined_blocks,
+    named_pairs,
+)
+from pcmgraph.io.layouts.surveys.in_order import pairs_in_order
 from pcmgraph.io.layouts.surveys.pair_columns import (
     SAMPLE_ROWS,
     Header,
@@ -54,17 +61,24 @@ _MOST_COLUMNS_BEFORE_PAIRS = 4
 
 def detect_wide_survey(facts: Facts, options: Options) -> list[Candidate]:
     """A candidate for each person and question, under the first header that has pairs."""
-    is_stated = options.layout == "survey"
+    is_stated, area = options.layout == "survey", facts.grid.whole_area
     if options.columns and not is_stated:  # the user gave the columns other roles
         return []
     tables = _under_one_word(facts.grid) + facts.tables
-    for table, pairs, evidence in _surveys(tables, is_stated):
-        if pairs and (is_stated or not (_are_titles(table, pairs) or _is_a_list(table, pairs))):
-            survey = Candidate("survey", evidence, table.area, header=table.header)
-            try:
-                return _candidates(table, pairs, survey, options)
-            except InputError as error:
-                return [survey._replace(problem=error._message)]
+    try:
+        if options.items is not None:
+            table, pairs, notes = pairs_in_order(facts.grid, options.items, options)
+            survey = Candidate("survey", Evidence.STATED, table.area, notes=notes)
+            return _candidates(table, pairs, survey, options)
+        for table, pairs, evidence in _surveys(tables, is_stated):
+            if pairs and (is_stated or not (_are_titles(table, pairs) or _is_a_list(table, pairs))):
+                area = table.area
+                settled, notes = _with_questions(table, pairs)
+                survey = Candidate("survey", evidence, area, notes=notes)
+                found = _candidates(table, settled, survey, options)
+                return found + _direct_weights(table, pairs)
+    except InputError as error:
+        return [Candidate("survey", Evidence.HEADINGS, area, problem=error._message)]
     return _pairs_down_a_column(tables[0]) if tables else []
 
 
@@ -89,7 +103,8 @@ def _surveys(
     tables: list[Table], is_stated: bool
 ) -> Iterator[tuple[Table, list[PairColumns], Evidence]]:
     """The pairs that each table may have as a survey, from the surest reading to the least sure."""
-    headers = [_header_of(table) for table in tables]
+    # A row such as {"ImportId":"QID3_1"} ends the header of Qualtrics, and never names pairs.
+    headers = [_header_of(table) for table in tables if not table.header[0].startswith("{")]
     for header in headers:
         if named := header.named_pairs(is_lenient=False):
             yield header.table, header.pair_columns(named), Evidence.HEADINGS
@@ -177,14 +192,12 @@ def _candidates(
     table: Table, pairs: list[PairColumns], survey: Candidate, options: Options
 ) -> list[Candidate]:
     """A candidate for each person and question. `survey` has what they all share."""
-    pairs = _with_one_spelling(_with_questions_above(table, pairs))
-    _check_pairs(table, pairs)
     used = used_columns(pairs)
     table, row_notes = _rows_of_people(table, pairs)
     people = respondents(table, used, options)
     cells, coding_notes = _answers(table, pairs, options)
     column_notes = ignored(table.header, used | set(people.roles.values()))
-    notes = [*row_notes, *people.notes, *column_notes, *coding_notes]
+    notes = [*survey.notes, *row_notes, *people.notes, *column_notes, *coding_notes]
     if unnamed := [f"{p.pair.a!r} against {p.pair.b!r}" for p in pairs if not p.is_named]:
         notes.insert(0, f"Took the items from the answers: {listing(unnamed, 3)}.")
 
@@ -197,8 +210,47 @@ def _candidates(
     goal = "(goal)" if "goal" in {*labels, *asked.values} else "goal"  # for pairs with no question
     questions = side_by_side(column_of(people.questions).take(row_at), asked.take(pair_at))
     questions = questions.map(lambda names: " ".join(filter(None, names)) or goal)
-    survey = survey._replace(roles=people.roles, notes=notes)
+    survey = survey._replace(notes=notes)
     return candidates_for(responses, Column(people.persons, row_at), questions, survey, options)
+
+
+def _direct_weights(table: Table, pairs: list[PairColumns]) -> list[Candidate]:
+    """A problem for each criterion with columns such as "van wrt fit", which rate single items.
+
+    The pairs can be read without them, but a hierarchy would rank its criteria as alternatives.
+    """
+    items = {key_of(item) for one in pairs for item in (one.pair.a, one.pair.b)}
+    columns, leaves = defaultdict(list), items - {key_of(one.pair.question) for one in pairs}
+    for k in sorted(set(range(len(table.header))) - used_columns(pairs)):
+        criterion = criterion_in(table.header[k][:LONGEST_TEXT])
+        if key_of(criterion) in leaves and len(table.numbers(k)):
+            columns[criterion].append(k)
+    return [
+        Candidate(
+            "values",
+            Evidence.HEADINGS,
+            table.grid.area(table.rows[0] - 1, own[0], table.rows[-1], own[-1]),
+            title=name,
+            question=name,
+            problem=f"Columns such as {table.header[own[0]]!r:.60} rate one item each, and are not "
+            "read. Delete them, and give the weights in a table under the survey or on another "
+            f'sheet, with a row for each item and the header ",{name:.60} (given weight)".',
+        )
+        for name, own in columns.items()
+    ]
+
+
+def _with_questions(table: Table, pairs: list[PairColumns]) -> tuple[list[PairColumns], list[str]]:
+    """The pairs, checked, each with its question; and a note on any blocks that were joined."""
+    pairs = _with_one_spelling(_with_questions_above(table, pairs))
+    _check_pairs(table, pairs)
+    named_by_wrt = {criterion_in(table.heading(k)) for k in used_columns(pairs)} - {""}
+    names = joined_blocks([one.pair for one in pairs], named_by_wrt)
+    if not names:
+        return pairs, []
+    blocks = listing([f"{name!r:.60}" for name in sorted(names)], 3)
+    note = f"Joined the blocks {blocks}, since they share their items and repeat no pair."
+    return [one.under(names.get(one.pair.question, one.pair.question)) for one in pairs], [note]
 
 
 def _with_questions_above(table: Table, pairs: list[PairColumns]) -> list[PairColumns]:
@@ -213,7 +265,7 @@ def _with_questions_above(table: Table, pairs: list[PairColumns]) -> list[PairCo
     title_count = len(set(above[pairs[0].answer :]))
     if any(one.pair.question for one in pairs) or not 1 < title_count < len(pairs):
         return pairs
-    titled = [one._replace(pair=one.pair._replace(question=above[one.answer])) for one in pairs]
+    titled = [one.under(above[one.answer]) for one in pairs]
     tell_apart = len({one.pair for one in titled}) > len({one.pair for one in pairs})
     placed = {(one.pair.question, item) for one in titled for item in (one.pair.a, one.pair.b)}
     are_separate = max(Counter(item for _, item in placed).values()) == 1
