@@ -54,6 +54,8 @@ def groups(n: int, links: Any) -> list[int]:
 
 
 class Root:
+    """The only root of a polynomial between `low` and `high`."""
+
     def __init__(self, polynomial: list[Fraction], low: Fraction, high: Fraction) -> None:
         moved: list[Fraction] = []  # put z = (low + high t) / (1 + t), for Descartes' rule of signs
         for k, coefficient in enumerate(reversed(polynomial)):
@@ -79,7 +81,8 @@ class Root:
             for coefficient in reversed(p):
                 products = [x * y for x in (least, most) for y in (self.low, self.high)]
                 least, most = min(products) + coefficient, max(products) + coefficient
-            if least > 0 or most < 0 or not any(p):
+            has_digits = len(self.polynomial) == 2 or self.high - self.low < abs(self.low) / 10**15
+            if has_digits and (least > 0 or most < 0 or not any(p)):  # `main` prints z's digits
                 return (least > 0) - (most < 0)
             self.narrow()
         raise Failed("precision", "the interval is too wide, or the polynomial has a spare factor")
@@ -131,8 +134,6 @@ def main(text: str) -> None:
         sys.exit(f'NOT proved. The check "format" failed: {error!a:.200}.')
     value = str(-z.polynomial[0] / z.polynomial[-1])
     if len(z.polynomial) > 2:
-        for _ in range(4):
-            z.narrow()
         value = f"{Decimal(z.low.numerator) / z.low.denominator:.12g} (rounded; see the polynomial)"
     print(f"Proved for the {len(witness['judgements'])} judgements in this file:", end=" ")
     print(f"z = {value}, and the optimal set has dimension {witness['dimension']}.")

@@ -3,7 +3,6 @@
 import math
 import statistics
 import time
-from contextlib import suppress
 
 import pcmgraph as pg
 from tests.benchmarks.timing import header, row
@@ -26,25 +25,23 @@ def exact():
 
 def exact_sweep():
     """The first judgement from 1/9 to 9. Each figure is the worst over the matrices of its row."""
-    header("judgements", "n", "swept", "most pieces", "`verify`, s", "`sweep`, s", "worst ratio")
-    sizes = (10, 10), (20, 10), (30, 5), (50, 3), (80, 3)
+    header("judgements", "n", "matrices", "pieces", "`verify`, s", "`sweep`, s", "ratio")
+    sizes = (10, 10), (20, 10), (30, 5), (50, 3)
     for family, n, count in [(name, *size) for name in ("saaty", "noisy") for size in sizes]:
         runs = []
         for seed in range(count):
             pcm = getattr(pg.random, family)(n, seed=seed)
-            with suppress(pg.LimitError):
-                proof, to_verify = cpu_time(pg.exact.verify, pcm)
-                result, to_sweep = cpu_time(pg.exact.sweep, pcm, "1", "2")
-                assert proof.ok
-                assert_ends_agree_with_floats(pcm, result)
-                runs.append((len(result.pieces), to_verify, to_sweep, to_sweep / to_verify))
-        worst = map(max, zip(*runs, strict=True)) if runs else ["-"] * 4
-        row(f"`{family}`", n, f"{len(runs)} of {count}", *worst)
+            proof, to_verify = cpu_time(pg.exact.verify, pcm)
+            result, to_sweep = cpu_time(pg.exact.sweep, pcm, "1", "2")
+            assert proof.ok
+            assert_ends_agree_with_floats(pcm, result)
+            runs.append((len(result.pieces), to_verify, to_sweep, to_sweep / to_verify))
+        row(f"`{family}`", n, count, *map(max, zip(*runs, strict=True)))
 
 
 def cpu_time(function, *args):
     start = time.process_time()
-    return function(*args), time.process_time() - start
+    return function(*args, time_limit=600), time.process_time() - start
 
 
 def assert_ends_agree_with_floats(pcm, result):

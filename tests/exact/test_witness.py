@@ -86,6 +86,15 @@ def test_a_stored_witness_of_version_1_checks(witness, claim, capsys):
     assert claim in capsys.readouterr().out
 
 
+def test_the_printed_digits_are_right_however_wide_the_interval(capsys):
+    witness = pg.exact.verify([[1, 2, 1], [None, 1, 1], [None, None, 1]]).to_dict()["witness"]
+    assert failed_check(witness | {"interval": ["0", str(HUGE)]}) is None
+    printed = re.search("z = ([0-9.]+)", capsys.readouterr().out)[1]
+    assert float(printed) == pytest.approx(
+        pg.solve([[1, 2, 1], [0.5, 1, 1], [1, 1, 1]]).z, rel=1e-10
+    )
+
+
 @each_case()
 def test_a_witness_proves_the_reference_values(case):
     witness = pg.exact.verify(pcm_of(case)).to_dict()["witness"]
