@@ -13,7 +13,7 @@ import typing as _typing
 
 from pcmgraph._imports import on_first_use as _on_first_use
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each name is imported on first use, so that solving never waits for sympy, numba or matplotlib.
 _MODULES = ("exact", "examples", "graph", "plot", "random")

@@ -14,7 +14,6 @@ from pcmgraph._garbage_collector import collector_paused
 from pcmgraph._results import Result
 from tests.helpers.results import released_results
 
-PAPER = pg.examples.paper_4x4
 # These are parts of a result, which its `to_dict` turns into JSON.
 PARTS = {pg.Level, pg.Revision, pg.exact.Check}
 WITHOUT_ROWS = {
@@ -29,18 +28,7 @@ WITHOUT_ROWS = {
 
 @pytest.fixture(scope="module")
 def results():
-    made = released_results()
-    del made["PCM"]
-    return made | {
-        "ranking": pg.ranking(PAPER),
-        "trace": pg.trace(PAPER),
-        "sweep": pg.exact.sweep(PAPER, "1", "4", between=(1, 2)),
-        "hodge": pg.graph.hodge(PAPER.to_igraph(), flow="ratio"),
-        "best_worst_panel": pg.best_worst_panel({"Ann": ([1, 2, 8], [8, 5, 1])}),
-        "reconcile": pg.graph.reconcile(PAPER.to_igraph(), ratio="ratio"),
-        "dominance": pg.dominance([("a", "b", 2), ("b", "c"), ("c", "a")]),
-        "piece": made["efficient_set"].pieces[0],
-    }
+    return {name: one for name, one in released_results().items() if not name.startswith("PCM")}
 
 
 def test_every_public_record_is_a_result_and_is_tested_here(results):

@@ -16,7 +16,7 @@ MODULES = {
     "evidence": "reconcile dominance",
     "surveys": "surveys",
     "processes": "start_up first_use without_numba many_small",
-    "reach": "exact efficient_set mean_error",
+    "reach": "exact exact_sweep efficient_set mean_error",
 }
 BENCHMARKS = {name: module for module, names in MODULES.items() for name in names.split()}
 ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")

@@ -6,7 +6,7 @@ import pcmgraph as pg
 
 
 def released_results():
-    """By name. `data/results-d6f183f.pickle` is this dict as that release made and stored it."""
+    """By name. Each `data/results-*.pickle` is this dict as one release made and stored it."""
     pcm = pg.PCM(pg.examples.paper_4x4, ["a", "Łódź", "c", "d"])
     stack = pg.random.saaty(4, size=3, seed=1)
     lengths = {"length": [1, 4, 2, 4], "weight": [6, 2, 1, 0]}
@@ -18,6 +18,7 @@ def released_results():
             "taste": {"x": 0.1, "y": 0.6, "z": 0.3},
         }
     )
+    wins = pg.PCM.from_matches([("a", "b", 2), ("b", "c"), ("c", "a")])
     of_one_pcm = [
         *(pg.PCM, pg.solve, pg.optimal_set, pg.compare, pg.consistency, pg.revisit),
         *(pg.transitivity, pg.efficient_set, pg.minimize_mean_error),
@@ -35,4 +36,13 @@ def released_results():
         "best_worst": pg.best_worst([1, 2, 8], [8, 5, 1]),
         "hierarchy": tree,
         "sensitivity": tree.most_sensitive,
+        "ranking": pg.ranking(pcm),
+        "trace": pg.trace(pcm),
+        "sweep": pg.exact.sweep(pcm, "a", "d", between=(1, 2)),
+        "hodge": pg.graph.hodge(g, "length"),
+        "best_worst_panel": pg.best_worst_panel({"Ann": ([1, 2, 8], [8, 5, 1])}),
+        "piece": pg.efficient_set(pcm).pieces[0],
+        "PCM of wins": wins,
+        "dominance": pg.dominance(wins),
+        "reconcile": pg.graph.reconcile(g, difference="length", uncertainty=0.5),
     }
