@@ -36,7 +36,7 @@ GROUPS = ("#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#f0e442")
 COLOURS = (PLAIN, *GROUPS[:-1], CRITICAL)  # for series; without yellow, which is faint as a line
 
 MOST_ITEMS = 24
-"""No picture names more items than this."""
+"""A picture of weights names no more items than this."""
 _ROUNDING = 1e-12  # a smaller worst error is shown as a perfect fit
 _MOST_TICKS = 13  # matplotlib chooses no more ticks than this for an axis
 
