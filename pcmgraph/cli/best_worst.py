@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from pcmgraph.cli import inputs, output, pictures
-from pcmgraph.decisions.best_worst import BestWorst, BestWorstPanel
 from pcmgraph.decisions.best_worst.models import MODELS
 from pcmgraph.io.best_worst import best_worst_panel
 
@@ -33,31 +32,17 @@ def run(args: Namespace) -> int:
     options = {name: getattr(args, name) for name in names}
     group = best_worst_panel(inputs.source_of(args), args.model, **options)
     output.tell_notes({"": group.notes})
-    if len(group.people) == 1:
-        _report_person(group.results[group.people[0]], args)
-    else:
-        _report_group(group, args)
-    return 0
-
-
-def _report_person(result: BestWorst, args: Namespace) -> None:
-    _draw(result, args.plot)
-    if args.csv:  # the text and the JSON hold the notes themselves
-        output.tell_notes({"": result.notes})
-    output.print_result(result, args)
-
-
-def _report_group(group: BestWorstPanel, args: Namespace) -> None:
-    _draw(group, args.plot)
-    output.tell_notes({name: result.notes for name, result in group.results.items()})
-    if args.csv:
-        output.print_csv({"": group._table_with_means()})
-    else:  # the group's notes have gone to standard error, so the text leaves them out
-        output.print_result(group if args.json else replace(group, notes=()), args)
-
-
-def _draw(result: BestWorst | BestWorstPanel, path: str | None) -> None:
-    if path is not None:
+    result = group.results[group.people[0]] if len(group.people) == 1 else group
+    if args.plot is not None:
         from pcmgraph.plot.best_worst_weights import best_worst  # only --plot waits for this
 
-        pictures.save_sheet(path, [partial(best_worst, result)])
+        pictures.save_sheet(args.plot, [partial(best_worst, result)])
+    if result is group or args.csv:  # one person's text and JSON hold the notes themselves
+        output.tell_notes({name: one.notes for name, one in group.results.items()})
+    if result is not group or args.json:
+        output.print_result(result, args)
+    elif args.csv:
+        output.print_csv({"": group._table_with_means()})
+    else:  # the group's notes have gone to standard error, so the text leaves them out
+        output.print_result(replace(group, notes=()), args)
+    return 0

@@ -12,10 +12,10 @@ from pcmgraph.cli import inputs, output, pictures
 from pcmgraph.cli.consistency import add_random_index
 from pcmgraph.cli.output import tell
 from pcmgraph.decisions.consensus import Consensus, consensus
-from pcmgraph.decisions.names import check_name, quoted
+from pcmgraph.decisions.names import quoted
 from pcmgraph.decisions.panel import Panel, panel
 from pcmgraph.decisions.panel.result import read_people
-from pcmgraph.decisions.people import Origin, nobody_left, origins, questions
+from pcmgraph.decisions.people import nobody_left, origins, questions
 from pcmgraph.errors import InputError, located
 from pcmgraph.methods.priorities import METHODS
 from pcmgraph.model.pcm import PCM
@@ -43,9 +43,8 @@ def run(args: Namespace) -> int:
     pictures.check_flags(args)
     if args.consensus and (args.plot or args.method != "lwae"):
         raise InputError("--consensus has one method and no picture. Drop --method and --plot.")
-    # The question is chosen here and not by the reader, because it may also be a sheet or a title.
-    pcms = inputs.load_each(Namespace(**vars(args) | {"question": None}))
-    asked = _by_question(pcms, args.question)
+    pcms = inputs.load_each(args)
+    asked = _by_question(pcms) if args.question is None else {args.question: {n: n for n in pcms}}
     weigh = _consensus if args.consensus else _panel
     results: dict[str, Any] = {}
     for question, names in asked.items():
@@ -69,42 +68,21 @@ def run(args: Namespace) -> int:
     return 0
 
 
-def _by_question(pcms: _ByName, chosen: str | None) -> dict[str, dict[str, str]]:
-    """For each question, or only the chosen one, the name of each person's matrix."""
+def _by_question(pcms: _ByName) -> dict[str, dict[str, str]]:
+    """For each question, the name of each person's matrix."""
     everything = origins(pcms, pcms)
     survey = {name: origin for name, origin in everything.items() if origin.person}
     if survey and (others := [name for name in pcms if name not in survey]):
         tell("note", f"Took the people of the survey, and not the matrices {quoted(others)}.")
     items = {name: pcm.labels if isinstance(pcm, PCM) else () for name, pcm in pcms.items()}
     asked = questions(survey or everything, items)
-    if chosen is None:
-        if len(asked) > 1 and not survey:
-            tell(
-                "note",
-                f"Took {quoted(asked)} for {counted(len(asked), 'question')}, with a panel for "
-                "each. If those are people's names, name the real question with --question.",
-            )
-        return asked
-    if survey:
-        check_name(chosen, [question for question in asked if question], "a question of the survey")
-        return {chosen: asked[chosen]}
-    return {chosen: _answers_to(chosen, everything)}
-
-
-def _answers_to(chosen: str, everything: Mapping[str, Origin]) -> dict[str, str]:
-    """The matrices that answer the chosen question, as ``{"Ann": "Ann: cost"}`` for "cost".
-
-    The question may be either part of a name, so "cost: Ann" would do too.
-    """
-    by_first: dict[str, dict[str, str]] = {}
-    by_second: dict[str, dict[str, str]] = {}
-    for name, origin in everything.items():
-        if len(origin.parts) == 2:
-            first, second = origin.parts
-            by_first.setdefault(first, {})[second] = name
-            by_second.setdefault(second, {})[first] = name
-    check_name(chosen, [*by_second, *by_first], "a part of a name such as 'person: question'")
-    return by_second.get(chosen) or by_first[chosen]
+    if len(asked) > 1 and not survey:
+        tell(
+            "note",
+            f"Took {quoted(asked)} for {counted(len(asked), 'question')}, with a panel for each. "
+            "If those are people's names, name the real question with --question.",
+        )
+    return asked
 
 
 def _panel(people: _ByName, args: Namespace) -> Panel:

@@ -5,7 +5,6 @@ A similar spelling or an abbreviation is only a hint in an error. It never choos
 """
 
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Mapping
 from difflib import SequenceMatcher
 from typing import Any
@@ -17,10 +16,9 @@ from pcmgraph.model.labels import is_default_index
 _LEAST_SIMILARITY = 0.6  # from 0 to 1, as in difflib. "goal" and "Graz" already have 0.5.
 _MOST_COMPARED = 200  # names on each side, since every name is compared with every other
 _LEAST_LETTERS = 3  # of an abbreviation; "C1" could stand for "Comparison 1" as for "Criterion 1"
-_WORD = re.compile(r"\d+|[^\W\d_]+")
-_INNER_CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])")  # where "FuelCost" parts
+_WORD = re.compile(r"\d+|[^\W\d_][^\W\d_A-Z]+|[^\W\d_]+")  # "FuelCost2" has three
 _ASIDE = re.compile(r"\s[(\[].*")  # the " (EUR)" of "Cost (EUR)"
-_NUMBERING = re.compile(r"^[A-Za-z]* ?\d[\d.]*")  # the "Level2" of "Level2_Tech"
+_NUMBERING = re.compile(r"^[A-Za-z]* ?\d[\d\W_]*")  # the "Level2_" of "Level2_Tech"
 
 
 def check_name(name: Any, known: Collection[str], kind: str) -> None:
@@ -64,24 +62,17 @@ def is_named_after(title: str, name: str) -> bool:
         >>> is_named_after("Level2_Technical", "Tech"), is_named_after("Level2_Infra", "Tech")
         (True, False)
     """
-    own, bare = _words(_ASIDE.sub("", name)), _words(_NUMBERING.sub("", _ASIDE.sub("", title)))
+    name, bare = _ASIDE.sub("", name), _NUMBERING.sub("", _ASIDE.sub("", title))
     # A title must abbreviate the name from its start: the sheet "Data" is not for "Big data".
-    is_short_title = _abbreviates(bare, own) and bare[0][0] == own[0][0]
-    return is_short_title or _abbreviates(own, _words(title))
+    starts_alike = bare[:1].casefold() == name[:1].casefold()
+    return _abbreviates(name, title) or (starts_alike and _abbreviates(bare, name))
 
 
-def _words(text: str) -> list[str]:
-    """The words and numbers of a text, without capitals and accents."""
-    plain = "".join(c for c in unicodedata.normalize("NFD", text) if not unicodedata.combining(c))
-    return _WORD.findall(_INNER_CAPITAL.sub(" ", plain).casefold())
-
-
-def _abbreviates(short: list[str], long: list[str]) -> bool:
-    """Whether `short` is the initials of `long`, or its words begin words of `long`, in order."""
-    if len(long) >= _LEAST_LETTERS and short == ["".join(word[0] for word in long)]:
-        return True
-    rest = iter(long)  # each search goes on from where the last one ended
-    return bool(short) and all(any(_begins(start, word) for word in rest) for start in short)
+def _abbreviates(short: str, long: str) -> bool:
+    """Whether the words of `short` are words of `long`, or the starts of such words, in order."""
+    starts = [word.casefold() for word in _WORD.findall(short)]
+    rest = map(str.casefold, _WORD.findall(long))  # each search goes on from the last one's end
+    return bool(starts) and all(any(_begins(start, word) for word in rest) for start in starts)
 
 
 def _begins(start: str, word: str) -> bool:

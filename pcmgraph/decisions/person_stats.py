@@ -14,7 +14,6 @@ import numpy as np
 
 from pcmgraph._arrays import Floats
 from pcmgraph._display import digits_apart
-from pcmgraph._messages import Message, Option
 from pcmgraph.decisions.aggregation import Pool
 from pcmgraph.decisions.names import quoted
 from pcmgraph.errors import InputError, LimitError
@@ -28,7 +27,6 @@ from pcmgraph.model.weights import WEIGHT_TOLERANCE, normalised
 
 # With more items a batch gains little, and a stack of sparse matrices wastes memory.
 _MOST_ITEMS_IN_A_STACK = 30
-_USUAL_LIMIT = 0.1  # the CR above which most studies take a matrix for too inconsistent
 
 
 class Stats(NamedTuple):
@@ -72,50 +70,22 @@ def stats_of_all(
             yield from zip(batch, found, strict=True)
 
 
-def least_cr(stats: Stats, index: RandomIndex) -> float:
-    """A matrix's CR, or else a lower bound on it, or else NaN.
+def why_too_inconsistent(stats: Stats, index: RandomIndex, max_cr: float) -> str | None:
+    """The reason to leave out a person whose CR is above `max_cr`, or None to keep the person.
 
     A matrix with missing pairs may have no CR. Its CI is the least that any filling of the gaps
     has, so the CI divided by the random index of a complete matrix is a lower bound on the CR.
     """
-    return stats.ci / index.value if math.isnan(stats.cr) and index.value > 0 else stats.cr
-
-
-def why_too_inconsistent(stats: Stats, index: RandomIndex, max_cr: float) -> str | None:
-    """The reason to leave out a person whose CR is above `max_cr`, or None to keep the person."""
-    cr = least_cr(stats, index)
+    has_cr = not math.isnan(stats.cr)
+    if not has_cr and not index.value > 0:
+        return None
+    cr = stats.cr if has_cr else stats.ci / index.value
     if not cr > max_cr + WEIGHT_TOLERANCE:  # NaN, for a CI that is not known, is not above
         return None
     shown = f"{cr:.{digits_apart(cr, max_cr)}g}"
-    if not math.isnan(stats.cr):
+    if has_cr:
         return f"CR is {shown}, above {max_cr:.15g}."
     return f"CR is at least {shown} whatever the missing pairs are, above {max_cr:.15g}."
-
-
-def inconsistency_note(crs: Mapping[str, Mapping[str, float]]) -> list[str]:
-    """A note on the matrices that count although they are above the usual limit, if any are.
-
-    `crs` has each person's CR at each node. A panel is the one node "". The group's own CR
-    does not show these people, because their contradictions cancel in the mean.
-    """
-    limit = _USUAL_LIMIT + WEIGHT_TOLERANCE
-    above = [(cr, name, node) for node in crs for name, cr in crs[node].items() if cr > limit]
-    if not above or all(len(own) == 1 for own in crs.values()):
-        return []
-    cr, name, node = max(above, key=lambda one: one[0])
-    count = f"{len(above):,} of {sum(map(len, crs.values())):,} personal matrices"
-    have, them = ("has", "it") if len(above) == 1 else ("have", "them")
-    note = Message(
-        f"{count} {have} a CR above {_USUAL_LIMIT}. The worst is {name!r}",
-        f" under {node!r}" if node else "",
-        f", with {cr:.{digits_apart(cr, _USUAL_LIMIT, 3)}g}. ",
-        Option("max_cr", _USUAL_LIMIT),
-    )
-    emptied = [node for node, own in crs.items() if all(cr > limit for cr in own.values())]
-    if not emptied:
-        return [note + f" leaves {them} out."]
-    where = f" under {quoted(emptied)}" if node else ""
-    return [note + f" would leave nobody{where}, so revise those answers or set a higher limit."]
 
 
 def no_cr_note(

@@ -97,8 +97,8 @@ def test_position_and_similar_spelling_leave_a_blank(title):
     [
         (("Tech", "Infra"), ("Level2_Technical", "Level2_Infrastructure")),
         (("Technical", "Infrastructure"), ("L2_Tech", "L2_Infra")),
-        (("Entrega", "Garantia"), ("Tiempo de entrega", "Garantía")),
-        (("Cost (EUR)", "ROI"), ("Costs", "Return on investment")),
+        (("Entrega", "Écon"), ("Tiempo de ENTREGAS", "Économie")),
+        (("Cost (EUR)", "ROI"), ("Costs", "Matrix_ROI")),
         (("fuel cost", "Env"), ("byFuelCost", "3 Environment")),
         (("Crit 1", "Crit 10"), ("Criterion 1", "Criterion 10")),
     ],
@@ -153,12 +153,9 @@ def test_numbered_criteria_get_blanks(cli, title, titles):
     assert following_the_proposal(cli, file, **{"1": 2, "2": 3}) == EXPECTED
 
 
-def test_numbered_criteria_that_only_the_order_matches_get_a_warning():
-    root = square("Top", "1", "2", 3)
-    result = pg.hierarchy(read(text(vans("", 2), vans("", 4), root)))
-    assert repr(result).startswith("Warning: Untitled matrices were matched to the criteria '1'")
-    titled = pg.hierarchy(read(workbook(Top=root, **{"2": vans("", 4), "1": vans("", 2)})))
-    assert (titled.weights, titled.notes) == (EXPECTED, ())
+def test_numbered_criteria_match_the_sheets_of_those_names():
+    book = workbook(Top=square("Top", "1", "2", 3), **{"2": vans("", 4), "1": vans("", 2)})
+    assert pg.hierarchy(read(book)).weights == EXPECTED
 
 
 def test_an_untitled_root_is_not_named_after_a_numbered_alternative():
@@ -385,19 +382,12 @@ def test_nodes_name_the_rows_of_a_root_without_labels():
 def test_an_example_on_another_sheet_is_no_person(cli):
     example = vans("Example: if cost matters", 9)
     book = workbook(Help=example, AHP=[*ROOT, *vans("cost", 2), *vans("room", 4)])
-    assert following_the_proposal(cli, book) == EXPECTED
+    assert following_the_proposal(cli, book, cost=3) == EXPECTED
 
 
-@pytest.mark.parametrize(
-    "rows",
-    [
-        [*ROOT, *vans("cost", 2), *vans("room", 4), *vans("cost (old)", 9)],
-        [*ROOT, *vans("Rooms", 4), *vans("Costs (EUR)", 2)],
-    ],
-    ids=["draft", "spelling"],
-)
-def test_the_proposal_is_right(cli, rows):
-    assert following_the_proposal(cli, workbook(AHP=rows)) == EXPECTED
+def test_a_draft_leaves_a_blank(cli):
+    book = workbook(AHP=[*ROOT, *vans("cost", 2), *vans("room", 4), *vans("cost (old)", 9)])
+    assert following_the_proposal(cli, book, cost=2) == EXPECTED
 
 
 def test_a_tree_of_criteria_is_told_its_option(cli):

@@ -62,7 +62,8 @@ def read_vectors(
     given: dict[str, Any] = {"best_to_others": best_to_others, "others_to_worst": others_to_worst}
     cells = {name: _cells(name, vector) for name, vector in given.items()}
     if labels is None:
-        labels = _labels_of(list(cells.values()))
+        numbered = read_labels(None, max(map(len, cells.values())))
+        labels = next((own for own in cells.values() if isinstance(own, dict)), numbered)
     names = read_labels(labels)
     for name, vector in given.items():
         # A Series with the index 0, 1, 2 counts as a list, unless the criteria have those names.
@@ -115,14 +116,6 @@ def _cells(name: str, vector: Any) -> list[Any] | dict[str, Any]:
             f"{name} is {vector!r:.40}. Give a number for each criterion, in a list or by label."
         )
     return cells
-
-
-def _labels_of(vectors: list[list[Any] | dict[str, Any]]) -> tuple[str, ...]:
-    """The labels of the first vector that has any, or else "1" to "n"."""
-    for vector in vectors:
-        if isinstance(vector, dict):
-            return tuple(vector)
-    return read_labels(None, max(map(len, vectors)))
 
 
 def _checked_vector(

@@ -3,7 +3,7 @@
 The error lists the matrices, and proposes a value of ``nodes=`` for the user to finish. A line that
 looks finished gets pasted unread, so a criterion is filled in only where a matrix's name supports
 that, and never from the order of the matrices. The others get "?". The warnings are about matrices
-that are averaged but may not be different people's, or that only their order has placed.
+that are averaged but may not be different people's.
 """
 
 from collections import defaultdict
@@ -11,14 +11,7 @@ from collections.abc import Iterable
 
 from pcmgraph._display import Table, as_text, listing
 from pcmgraph._messages import LINE_BREAK, Message, Option, Wording
-from pcmgraph.decisions.hierarchy.nodes import (
-    GOAL,
-    Entry,
-    Placement,
-    by_node,
-    items_of,
-    named_people,
-)
+from pcmgraph.decisions.hierarchy.nodes import GOAL, Entry, Placement, by_node
 from pcmgraph.decisions.hierarchy.shape import NO_ALTERNATIVES
 from pcmgraph.decisions.names import is_named_after, quoted
 
@@ -108,7 +101,7 @@ def scenario_advice(groups: Iterable[list[Entry]]) -> list[str]:
 
 
 def doubts_about(placements: list[Placement]) -> list[str]:
-    """Warnings on a file's matrices that may be a draft or a copy, or be in the wrong place."""
+    """Warnings on a file's matrices that are averaged as people's, but may be a draft or a copy."""
     from_file = [p for p in placements if p.entry.origin.is_from_file and not p.entry.origin.person]
     groups = by_node(from_file)
     warnings: list[str] = []
@@ -118,11 +111,6 @@ def doubts_about(placements: list[Placement]) -> list[str]:
     if untitled and any(len(own) == 1 for own in groups.values()):
         doubt = f"Several untitled matrices are averaged as people for {quoted(untitled)}."
         warnings.append(Message(doubt, " To use just one, choose it with ", _NODES, "."))
-
-    items = items_of(placements)
-    if in_order := [p.node for p in from_file if p.node in items and p.entry.was_numbered(p.node)]:
-        doubt = f"Untitled matrices were matched to the criteria {quoted(in_order)} in order."
-        warnings.append(Message(doubt, " If that is wrong, match them with ", _NODES, "."))
 
     answers = defaultdict(set)
     for entry, node, person in from_file:
@@ -143,7 +131,7 @@ def _propose_without_labels(entries: list[Entry]) -> _Proposal:
     if not roots:
         return {}
     criteria: _Proposal = {f"C{row}": [] for row in range(1, len(entries))}
-    return {GOAL: _root_among(roots, set()), **criteria}
+    return {GOAL: _root_among(roots), **criteria}
 
 
 def _alternatives(entries: list[Entry]) -> frozenset[str]:
@@ -153,7 +141,7 @@ def _alternatives(entries: list[Entry]) -> frozenset[str]:
     equal counts, the one with more titles wins, since several people repeat one title.
     """
     everything = list(dict.fromkeys(item for entry in entries for item in entry.labels))
-    named = {claim.node for entry in entries for claim in _claim(entry, everything, frozenset())}
+    named = {_named_after(entry, everything, entry.items) for entry in entries}
     titles = defaultdict(list)
     for entry in entries:
         titles[entry.items].append(entry.heading)
@@ -171,59 +159,44 @@ def _propose(entries: list[Entry], leaves: frozenset[str]) -> _Proposal:
 
     With no `leaves`, the hierarchy is taken for criteria alone, of which only some have a matrix.
     """
-    upper = [entry for entry in entries if not _compares(entry, leaves)]
+    # A matrix that lacks or misspells an alternative still compares the alternatives.
+    upper = [e for e in entries if 2 * len(leaves & e.items) <= min(len(leaves), len(e.items))]
     upper = upper or [entry for entry in entries if entry.items != leaves]
     criteria = list(dict.fromkeys(item for entry in upper for item in entry.labels))
-    claims = [claim for entry in entries for claim in _claim(entry, criteria, leaves)]
-    people, claimed = named_people(claims), {claim.entry.number for claim in claims}
-    named = {node: _undisputed(node, own, people) for node, own in by_node(claims).items()}
+    named = defaultdict(list)
+    for entry in entries:
+        named[_named_after(entry, criteria, entry.items - leaves)].append(entry)
 
-    unnamed = [entry for entry in upper if entry.number not in claimed]
-    root = _root_among(unnamed, people)
+    unnamed = [entry for entry in named[None] if entry in upper]
+    root = _root_among(unnamed)
     if not leaves and len(root) == len(unnamed) > 0:  # every matrix has its place
         criteria = [criterion for criterion in criteria if criterion in named]
     goal = f"({GOAL})" if GOAL in criteria else GOAL
-    return {goal: root} | {criterion: named.get(criterion, []) for criterion in criteria}
+    return {goal: root} | {criterion: _undisputed(named[criterion]) for criterion in criteria}
 
 
-def _compares(entry: Entry, leaves: frozenset[str]) -> bool:
-    """Whether an entry compares the alternatives. One shared name does not show that."""
-    return 2 * len(leaves & entry.items) > min(len(leaves), len(entry.items))
-
-
-def _claim(entry: Entry, criteria: list[str], leaves: frozenset[str]) -> list[Placement]:
-    """The entry at the criterion that it is named after; nothing unless there is just one.
+def _named_after(entry: Entry, criteria: list[str], own: frozenset[str]) -> str | None:
+    """The criterion that an entry is named after, if there is just one apart from its `own`.
 
     A number is no such name, because "2" and "Table 2" may only count the matrices.
     """
-    own = frozenset() if _compares(entry, leaves) else entry.items
     possible = [c for c in criteria[:_MOST_CRITERIA_TRIED] if not (c in own or c.isdigit())]
     for text in entry.texts:
-        fits = [text] if text in possible else [c for c in possible if is_named_after(text, c)]
-        if fits:
-            return [Placement(entry, fits[0], entry.person_beside(text))] if len(fits) == 1 else []
-    return []
+        if fits := [text] if text in possible else [c for c in possible if is_named_after(text, c)]:
+            return fits[0] if len(fits) == 1 else None
+    return None
 
 
-def _undisputed(node: str, claims: list[Placement], people: set[str]) -> list[Entry]:
-    """A node's entries if each is another person's, and otherwise none.
-
-    A matrix titled "cost" beats one titled "cost (old)", unless that is another person's.
-    """
-    if exact := [claim for claim in claims if node in claim.entry.origin.parts]:
-        other_people = people - {claim.person for claim in exact}
-        claims = exact + [claim for claim in claims if claim.person in other_people]
-    are_people = len(people & {claim.person for claim in claims}) == len(claims)
-    return [claim.entry for claim in claims] if len(claims) == 1 or are_people else []
+def _undisputed(entries: list[Entry]) -> list[Entry]:
+    """A node's entries if they have one title and a sheet each, as people's do; otherwise none."""
+    titles, sheets = {e.heading for e in entries}, {e.origin.sheet for e in entries}
+    return entries if len(titles) == 1 and len(sheets) == len(entries) else []
 
 
-def _root_among(entries: list[Entry], people: set[str]) -> list[Entry]:
+def _root_among(entries: list[Entry]) -> list[Entry]:
     """The entries that are called the goal, or else all of them if they compare the same items."""
     entries = [e for e in entries if e.heading.casefold() == GOAL] or entries
-    if len({entry.items for entry in entries}) != 1:
-        return []
-    claims = [Placement(e, GOAL, min(people & {*e.origin.parts}, default="")) for e in entries]
-    return _undisputed(GOAL, claims, people)
+    return _undisputed(entries) if len({entry.items for entry in entries}) == 1 else []
 
 
 def _as_option(proposal: _Proposal) -> Wording:

@@ -8,21 +8,15 @@ leaf passes another of its own group, so only each group's best leaf can lead. T
 This does not hold if a criterion has several parents, since a leaf may then be in two groups.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
 from pcmgraph.decisions.hierarchy.shape import Shape
 from pcmgraph.decisions.sensitivity import Sensitivity, sensitivity_from_ends, siblings_of
-from pcmgraph.model.weights import WEIGHT_TOLERANCE
 
-
-class _Contender(NamedTuple):
-    """The best leaf of a group, by its position among the leaves, and its score."""
-
-    leaf: int
-    score: float
+# A contender is a pair (score, rank). The first leaf has the highest rank, so that it wins a tie.
+_NOBODY = -1.0, -1
 
 
 def sensitivities_of_contenders(
@@ -30,46 +24,38 @@ def sensitivities_of_contenders(
 ) -> Iterator[Sensitivity]:
     """The sensitivity to each weight that can vary, with only its contenders as `labels`."""
 
-    def best_below(weights: Mapping[str, float], share: float = 1.0) -> list[_Contender]:
-        """The best leaf below some criteria that have these parts of a share; [] if none."""
-        return _best(
-            _Contender(below[item].leaf, below[item].score * weight * share)
-            for item, weight in weights.items()
-        )
+    def best_below(weights: Mapping[str, float], share: float) -> tuple[float, int]:
+        """The best leaf below some criteria that have these parts of a share."""
+        contenders = ((below[c][0] * weight * share, below[c][1]) for c, weight in weights.items())
+        return max(contenders, default=_NOBODY)
 
     # Going up: the best leaf below each criterion, with its score if that criterion were the root.
-    below = {name: _Contender(leaf, 1.0) for leaf, name in enumerate(shape.leaves)}
+    by_rank = shape.leaves[::-1]
+    below = {name: (1.0, rank) for rank, name in enumerate(by_rank)}
     for node in reversed(shape.nodes):
-        (below[node],) = best_below(local[node])
+        below[node] = best_below(local[node], 1.0)
 
     # Going down: the best leaf that is not below each criterion, with its global weight.
-    outside: dict[str, list[_Contender]] = {shape.nodes[0]: []}
+    outside = {shape.nodes[0]: _NOBODY}
     for parent in shape.nodes:
         weights, share = local[parent], importance[parent]
-        (best,) = best_below(weights, share)
+        best_score, best = below[parent]
         for criterion, weight in weights.items():
+            own_score, own = below[criterion]
             # Leaving out a criterion changes the best only if the best is its own, and 1 - weight
-            # loses digits only if the weight is large. At most two criteria need the slow way.
-            if best.leaf == below[criterion].leaf or weight > 0.5:
-                others = {item: w for item, w in weights.items() if item != criterion}
-                now, siblings = best_below(others, share), siblings_of(criterion, weights)
-                total = sum(siblings.values())
-                at_0 = best_below({item: w / total for item, w in siblings.items()}, share)
+            # loses digits only if the weight is large. So at most two criteria take the slow way.
+            if own == best or weight > 0.5:
+                rival = best_below({c: w for c, w in weights.items() if c != criterion}, share)
+                siblings = siblings_of(criterion, weights)
+                at_0 = best_below(siblings, share / (sum(siblings.values()) or 1))
             else:
-                now, at_0 = [best], [best._replace(score=best.score / (1 - weight))]
-            outside[criterion] = _best(outside[parent] + now)
-            if not at_0:
+                rival = best_score * share, best
+                at_0 = rival[0] / (1 - weight), best
+            outside[criterion] = max(outside[parent], rival)
+            if at_0 == _NOBODY:
                 continue
-            lines = {leaf: (score, score) for leaf, score in outside[parent]}
-            lines[at_0[0].leaf] = at_0[0].score, 0.0
-            lines[below[criterion].leaf] = 0.0, share * below[criterion].score
-            labels = tuple(shape.leaves[leaf] for leaf in sorted(lines))
-            ends = np.array([lines[leaf] for leaf in sorted(lines)]).T
+            still_score, still = outside[parent]
+            lines = {own: (0, own_score * share), at_0[1]: (at_0[0], 0), still: (still_score,) * 2}
+            ranks = sorted((rank for rank in lines if rank >= 0), reverse=True)
+            labels, ends = tuple(by_rank[k] for k in ranks), np.array([lines[k] for k in ranks]).T
             yield sensitivity_from_ends(labels, criterion, parent, weight, ends)
-
-
-def _best(contenders: Iterable[_Contender]) -> list[_Contender]:
-    """The one with the highest score, and of those that tie the first leaf; [] if there is none."""
-    in_order = sorted(contenders)
-    least = max((one.score for one in in_order), default=0) * (1 - WEIGHT_TOLERANCE)
-    return [one for one in in_order if one.score >= least][:1]

@@ -178,10 +178,9 @@ def _without_calculations(entries: list[Entry]) -> tuple[list[Entry], list[str]]
         and items.isdisjoint({entry.name, *entry.origin.parts, *entry.labels})
         and names.isdisjoint(entry.labels)
     ]
-    if not calculations:
-        return entries, []
     note = f"Left out {quoted(calculations)}, where the items have no names."
-    return [entry for entry in entries if entry.name not in calculations], [note]
+    kept = [entry for entry in entries if entry.name not in calculations]
+    return kept, [note] if calculations else []
 
 
 def _by_name(entries: list[Entry]) -> list[Placement]:
@@ -227,50 +226,42 @@ def _by_mention(
     placements: list[Placement], candidates: list[str]
 ) -> tuple[list[Placement], list[str]]:
     """The placements with "By cost" moved to "cost", if that is a candidate, and a note on it."""
-    items, mentions = items_of(placements), _Mentions(candidates)
+    items = items_of(placements)
+    # The longest name comes first, so "by fuel cost" mentions "fuel cost" and not also "cost".
+    names = sorted((item.lower() for item in candidates if item.strip()), key=len, reverse=True)
+    either = "|".join(map(re.escape, names))
+    pattern = re.compile(f"(?<!{_WORD_CHARACTER})(?:{either})(?!{_WORD_CHARACTER})")
     moved = []
     reasons: dict[str, None] = {}
     for entry, node, person in placements:
         if node not in items:
             if entry.origin.person:  # the people who answer one question are one node
                 node, person = entry.heading, entry.origin.person
-            text, criteria = mentions.nearest_text(entry)
+            text, criteria = _nearest_mention(entry, pattern, candidates)
             if len(criteria) == 1:
                 (node,) = criteria
                 reasons[repr(node) if text == node else f"{text!r:.60} for {node!r}"] = None
-                person = entry.person_beside(text)
+                # The part of its name that did not name the node is the person.
+                parts = entry.origin.parts if len(entry.origin.parts) == 2 else ("", "")
+                person = entry.origin.person or (parts[1] if text == parts[0] else parts[0])
         moved.append(Placement(entry, node, person))
-    if not reasons:
-        return moved, []
     note = f"Matched matrices to criteria by the text over them: {listing(list(reasons))}."
-    return moved, [note]
+    return moved, [note] if reasons else []
 
 
-class _Mentions:
-    """Finds the names of items in the text over a matrix, as whole words.
+def _nearest_mention(
+    entry: Entry, pattern: re.Pattern[str], candidates: list[str]
+) -> tuple[str, set[str]]:
+    """The nearest text that names candidates other than the matrix's own items, and those.
 
-    The longest name wins, so "by fuel cost" mentions "fuel cost" and not also "cost". In a file's
-    titles, capitals do not matter. A key that the user typed is taken as it stands.
+    In a file's titles, capitals do not matter. A key that the user typed is taken as it stands.
     """
-
-    def __init__(self, items: Iterable[str]) -> None:
-        self.items = defaultdict(list)
-        for item in items:
-            if item.strip():
-                self.items[item.lower()].append(item)
-        names = "|".join(map(re.escape, sorted(self.items, key=len, reverse=True)))
-        self.pattern = re.compile(f"(?<!{_WORD_CHARACTER})(?:{names})(?!{_WORD_CHARACTER})")
-
-    def nearest_text(self, entry: Entry) -> tuple[str, set[str]]:
-        """The nearest text that mentions items other than the matrix's own, and those items."""
-        for text in entry.texts:
-            found = self.pattern.findall(text.lower())
-            items = {item for name in found for item in self.items.get(name, ())}
-            if not entry.origin.is_from_file:
-                items = {item for item in items if item in text}
-            if items := items.difference(entry.labels):
-                return text, items
-        return "", set()
+    for text in entry.texts:
+        found = pattern.findall(text.lower())
+        items = {c for c in candidates if c.lower() in found} - entry.items if found else set()
+        if items := {item for item in items if entry.origin.is_from_file or item in text}:
+            return text, items
+    return "", set()
 
 
 def _without_copies(placements: list[Placement]) -> tuple[list[Placement], list[str]]:
@@ -298,9 +289,8 @@ def _without_copies(placements: list[Placement]) -> tuple[list[Placement], list[
         if rival is not entry or (is_elsewhere and node not in items):
             copies[entry.name] = None
     kept = [placement for placement in placements if placement.entry.name not in copies]
-    if not copies:
-        return kept, []
-    return kept, [f"Counted identical matrices once, and so left out {quoted(copies)}."]
+    note = f"Counted identical matrices once, and so left out {quoted(copies)}."
+    return kept, [note] if copies else []
 
 
 def _with_named_root(placements: list[Placement]) -> list[Placement]:

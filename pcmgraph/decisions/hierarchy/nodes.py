@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._display import listing
+from pcmgraph._display import digits_apart, listing
 from pcmgraph._messages import Message, Option, Wording
 from pcmgraph._results import or_none
 from pcmgraph.decisions.aggregation import aggregate
@@ -22,8 +22,6 @@ from pcmgraph.decisions.names import quoted
 from pcmgraph.decisions.people import Origin, nobody_left, origins
 from pcmgraph.decisions.person_stats import (
     Stats,
-    inconsistency_note,
-    least_cr,
     no_cr_note,
     stats_of_all,
     why_too_inconsistent,
@@ -35,8 +33,10 @@ from pcmgraph.model.labels import read_labels
 from pcmgraph.model.numbers import read_number
 from pcmgraph.model.pcm import PCM, judgements
 from pcmgraph.model.records import given_weights_of
+from pcmgraph.model.weights import WEIGHT_TOLERANCE
 
 _MOST_FAULTS_NOTED = 5
+_USUAL_LIMIT = 0.1  # the CR above which most studies take a matrix for too inconsistent
 
 GOAL = "goal"
 """The name of a root that the file gives no name."""
@@ -92,24 +92,11 @@ class Entry(NamedTuple):
         """Whether its name is only the number that the reader gave it, as in "Sheet1: 2"."""
         return self.origin.parts[-1].isdigit() and not self.origin.person
 
-    def was_numbered(self, name: str) -> bool:
-        """Whether `name` is the number that the reader gave it, and not its title or its sheet."""
-        is_given = name in (self.origin.title, self.origin.sheet)
-        return self.is_untitled and name == self.origin.parts[-1] and not is_given
-
     @property
     def texts(self) -> list[str]:
         """The texts that may say which node it belongs to, nearest first."""
-        if self.origin.person:
-            return [self.heading]
-        return [self.heading, *self.origin.above, self.origin.sheet]
-
-    def person_beside(self, text: str) -> str:
-        """Whose it is if `text` names its node: the other part of its name, or "" if it has one."""
-        parts = self.origin.parts
-        if self.origin.person or len(parts) == 1:
-            return self.origin.person
-        return parts[1] if text == parts[0] else parts[0]
+        others = [] if self.origin.person else [*self.origin.above, self.origin.sheet]
+        return [self.heading, *others]
 
     def fingerprint(self) -> frozenset[Any]:
         """A value that is equal for two matrices with the same judgements, in any order of items.
@@ -203,27 +190,32 @@ def pool_nodes(
     contents: dict[str, PCM | Numbers] = {}
     members: dict[str, list[Entry]] = {}
     rows_by_entry: list[tuple[Entry, PersonRow]] = []
-    crs: dict[str, dict[str, float]] = {}
     for node, own in by_node(placements).items():
         entries = [placement.entry for placement in own]
         if numbers := _numbers_alone(node, entries):
             contents[node] = numbers
             continue
-        rows, crs[node] = _screen_people(own, max_cr, random_index)
+        rows = _screen_people(own, max_cr, random_index)
         members[node] = [
             entry for entry, row in zip(entries, rows, strict=True) if not row.left_out
         ]
         if not members[node]:
             with located(f"Under {node!r}"):
                 raise nobody_left({row.person: row.left_out for row in rows})
-        contents[node] = _mean_matrix(members[node])
+        pcms = [entry.content for entry in members[node]]
+        contents[node] = aggregate(pcms) if len(pcms) > 1 else PCM(pcms[0])
         rows_by_entry += zip(entries, rows, strict=True)
     people = [row for _, row in rows_by_entry]
+    without_cr = {
+        entry.name: judgements(entry.content)
+        for entry, row in rows_by_entry
+        if row.cr is None and not row.left_out
+    }
     notes = [
-        *(inconsistency_note(crs) if max_cr is None else ()),
+        *(_inconsistency_note(people) if max_cr is None else ()),
         *_left_out_notes(rows_by_entry, max_cr),
         *_pooling_notes(members, people),
-        *_no_cr_notes(rows_by_entry, max_cr, random_index),
+        *no_cr_note(without_cr, max_cr, random_index),
     ]
     return PooledNodes(contents, people, notes)
 
@@ -283,8 +275,8 @@ def _numbers_alone(node: str, entries: list[Entry]) -> Numbers | None:
 
 def _screen_people(
     placements: list[Placement], max_cr: float | None, random_index: RandomIndexLike
-) -> tuple[list[PersonRow], dict[str, float]]:
-    """A row for each matrix of one node, and the `least_cr` of each person who is not left out."""
+) -> list[PersonRow]:
+    """A row for each matrix of one node, with its CR and any reason to leave it out."""
     matrices = {
         p.entry.name: judgements(p.entry.content)
         for p in placements
@@ -292,22 +284,19 @@ def _screen_people(
     }
     stats = _stats_by_name(matrices, random_index)
     is_answered = any(data.pair_count for data in matrices.values())
-    rows, least = [], {}
+    rows = []
     for entry, node, person in placements:
         own, reason = stats.get(entry.name), None
-        index = RandomIndex.choose(random_index, max(len(entry.labels), 1))
         if isinstance(entry.content, InputError):
             reason = entry.content._message
         elif is_answered and not matrices[entry.name].pair_count:
             reason = "No pair is answered."
         elif own and max_cr is not None:
+            index = RandomIndex.choose(random_index, len(entry.labels))
             reason = why_too_inconsistent(own, index, max_cr)
         cr = or_none(own.cr if own else math.nan)
         rows.append(PersonRow(person or entry.name, node, cr, reason or ""))
-        if not reason:
-            name = person if person and person not in least else entry.name
-            least[name] = least_cr(own, index) if own else math.nan
-    return rows, least
+    return rows
 
 
 def _stats_by_name(
@@ -327,10 +316,26 @@ def _stats_by_name(
     return found
 
 
-def _mean_matrix(entries: list[Entry]) -> PCM:
-    if len(entries) == 1:
-        return PCM(entries[0].content)
-    return aggregate([entry.content for entry in entries])
+def _inconsistency_note(rows: list[PersonRow]) -> list[str]:
+    """A note on the people who count although they are above the usual limit, if there are any.
+
+    The group's own CR does not show them, because their contradictions cancel in the mean.
+    """
+    kept = [row for row in rows if not row.left_out]
+    above = [row for row in kept if (row.cr or 0) > _USUAL_LIMIT + WEIGHT_TOLERANCE]
+    sizes = Counter(row.node for row in kept)
+    if not above or len(sizes) == len(kept):  # with one matrix to a node, the report shows each CR
+        return []
+    cr, person, node = max((row.cr or 0, row.person, row.node) for row in above)
+    have, them = ("has", "it") if len(above) == 1 else ("have", "them")
+    note = (
+        f"{len(above):,} of {len(kept):,} personal matrices {have} a CR above {_USUAL_LIMIT}. The "
+        f"worst is {person!r} under {node!r}, with {cr:.{digits_apart(cr, _USUAL_LIMIT, 3)}g}. "
+    )
+    effect = f" leaves {them} out."
+    if emptied := [n for n, count in Counter(r.node for r in above).items() if count == sizes[n]]:
+        effect = f" would leave nobody under {quoted(emptied)}: revise those, or raise the limit."
+    return [Message(note, Option("max_cr", _USUAL_LIMIT), effect)]
 
 
 def _left_out_notes(rows: list[tuple[Entry, PersonRow]], max_cr: float | None) -> list[str]:
@@ -371,10 +376,3 @@ def _pooling_notes(members: Mapping[str, list[Entry]], rows: list[PersonRow]) ->
         items = dict.fromkeys(label for labels in rare.values() for label in labels)
         notes.append(f"Only some of the matrices for {quoted(rare)} compare {quoted(items)}.")
     return notes
-
-
-def _no_cr_notes(
-    rows: list[tuple[Entry, PersonRow]], max_cr: float | None, random_index: RandomIndexLike
-) -> list[str]:
-    kept = [entry for entry, row in rows if row.cr is None and not row.left_out]
-    return no_cr_note({e.name: judgements(e.content) for e in kept}, max_cr, random_index)

@@ -38,7 +38,6 @@ from pcmgraph.model.numbers import FLOAT_NOISE
 from pcmgraph.model.pcm import PCM, connected
 
 _ROUNDED_SUM = Fraction(2, 100)  # how far from 1 the sum of printed weights may be
-_MOST_SIBLINGS_SUMMED = 50
 
 MOST_LEAVES_IN_FULL = 300
 """A tree of criteria alone with more leaves is large, and gets no list of them for each node."""
@@ -145,17 +144,14 @@ class Synthesis:
 
     def vary(self, parent: str, criterion: str) -> Sensitivity | None:
         """The sensitivity to one local weight; None if no sibling could take up the rest."""
-        local_weight = self.local[parent][criterion]
-        at_1, now = self._mixed_scores({criterion: 1.0}), self._mixed_scores({parent: 1.0})
-        # Among many siblings, subtracting is quicker. Beside a large weight it would lose digits.
-        if len(self.local[parent]) > _MOST_SIBLINGS_SUMMED and local_weight <= 0.5:
-            at_0 = (now - local_weight * at_1) / (1 - local_weight)
-        elif siblings := siblings_of(criterion, self.local[parent]):
-            at_0 = self._mixed_scores(siblings) / sum(siblings.values())
-        else:
+        siblings = siblings_of(criterion, self.local[parent])
+        if not siblings:
             return None
+        at_0 = self._mixed_scores(siblings) / sum(siblings.values())
+        at_1, now = self._mixed_scores({criterion: 1.0}), self._mixed_scores({parent: 1.0})
         ends = self.overall + self.importance[parent] * (np.array([at_0, at_1]) - now)
         ends[ends < FLOAT_NOISE * self.overall] = 0  # the rounding error of a score that cancels
+        local_weight = self.local[parent][criterion]
         return sensitivity_from_ends(self.shape.leaves, criterion, parent, local_weight, ends)
 
     def stabilities(self) -> Iterator[Sensitivity]:
@@ -182,17 +178,13 @@ class Synthesis:
         vertex = {node: position for position, node in enumerate(nodes)}
         edges = [(vertex[p], vertex[c], w, self.importance[p] * w) for p, c, w in self.node_links()]
         for node in self.shape.covering:
-            local, parts = self.local[node], self.direct_contribution(node)
-            own = sorted(self._positions[leaf] for leaf in local if leaf in self._positions)
-            edges += ((vertex[node], len(nodes) + k, local[leaves[k]], parts.item(k)) for k in own)
+            local, parts = self.local[node], self.direct_contribution(node).tolist()
+            own = (k for k, leaf in enumerate(leaves) if leaf in local)
+            edges += ((vertex[node], len(nodes) + k, local[leaves[k]], parts[k]) for k in own)
         graph.add_edges([edge[:2] for edge in edges])
         graph.es["local_weight"] = [edge[2] for edge in edges]
         graph.es["global_weight"] = [edge[3] for edge in edges]
         return graph
-
-    @cached_property
-    def _positions(self) -> dict[str, int]:
-        return {leaf: position for position, leaf in enumerate(self.shape.leaves)}
 
     @cached_property
     def _is_large_tree(self) -> bool:
@@ -205,9 +197,7 @@ class Synthesis:
 
     def _direct_scores(self, node: str) -> Floats:
         """A covering node's scores for the leaves that it compares itself, and 0 for the others."""
-        scores = np.zeros(len(self.shape.leaves))
-        for leaf in self.local[node].keys() & self._positions.keys():
-            scores[self._positions[leaf]] = self.local[node][leaf]
+        scores = np.array([self.local[node].get(leaf, 0.0) for leaf in self.shape.leaves])
         return scores / scores.max() if self.is_ideal else scores
 
     def _mixed_scores(self, weights: dict[str, float]) -> Floats:
@@ -218,13 +208,11 @@ class Synthesis:
                 if parent in reached:
                     reached[criterion] = reached[parent] * weight
             return np.array([reached.get(leaf, 0.0) for leaf in self.shape.leaves])
-        total = np.zeros(len(self.shape.leaves))
-        for criterion, weight in weights.items():
-            if criterion in self.local:
-                total += weight * self.scores[criterion]
-            else:
-                total[self._positions[criterion]] += weight
-        return total
+        of_leaves = {item: weight for item, weight in weights.items() if item not in self.local}
+        total = np.array([of_leaves.get(leaf, 0.0) for leaf in self.shape.leaves])
+        return sum(
+            (w * self.scores[node] for node, w in weights.items() if node in self.local), total
+        )
 
 
 def _weigh_numbers(

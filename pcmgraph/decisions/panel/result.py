@@ -38,7 +38,6 @@ from pcmgraph.decisions.people import (
 )
 from pcmgraph.decisions.person_stats import (
     Stats,
-    inconsistency_note,
     no_cr_note,
     stats_of_all,
     stats_of_one,
@@ -162,9 +161,7 @@ class Panel(TabularResult):
         yield from ("", Table([person, *self.labels, *figures], without_reasons, digits=4))
         if self.left_out:
             yield from ("", Table(["left out", "reason"], list(self.left_out.items())))
-        everyone = zip(self.people, self.cr.tolist(), strict=True)
-        crs = {name: cr for name, cr in everyone if name not in self.left_out}
-        yield from ("Note: " + note for note in (*inconsistency_note({"": crs}), *self.notes))
+        yield from ("Note: " + note for note in self.notes)
 
 
 def panel(
