@@ -176,10 +176,11 @@ def test_each_persons_sheet_is_proposed(cli):
     assert following_the_proposal(cli, workbook(Ann=sheet(1), Bob=sheet(4))) == EXPECTED
 
 
-def test_the_title_of_the_root_may_name_an_alternative():
-    file = text(square("Best van", "cost", "room", 3), vans("By cost", 2), vans("By room", 4))
+@pytest.mark.parametrize("title", ["Best van", "van"])
+def test_the_title_of_the_root_may_name_an_alternative(title):
+    file = text(square(title, "cost", "room", 3), vans("By cost", 2), vans("By room", 4))
     result = pg.hierarchy(read(file))
-    assert (result.root, result.weights) == ("Best van", EXPECTED)
+    assert (result.root, result.weights) == (title, EXPECTED)
 
 
 def test_an_identical_copy_counts_once():

@@ -85,13 +85,12 @@ def match_nodes(entries: list[Entry], nodes: NodeChoices | None, alternatives: b
             _require_common_items(placements)
         kept, copy_notes = _without_copies(placements) if uses_titles else (placements, [])
         if not names_fit:
-            find_shape(_children(kept), alternatives)
+            root = find_shape(_children(kept), alternatives).nodes[0]
+            kept = _with_named_root(kept, root) if uses_titles else kept
     except InputError as error:
         if scenarios:
             raise InputError(joined(" ", [error._message, *scenarios])) from None
         raise InputError(error._message + how_to_match(entries, alternatives)) from None
-    if uses_titles:
-        kept = _with_named_root(kept)
 
     doubts = doubts_about(kept) if nodes is None else []
     return Matching(kept, notes + copy_notes, scenarios + doubts)
@@ -150,10 +149,9 @@ def _entries_called(choice: Any, entries: list[Entry], node: str) -> list[Entry]
             return found
         if choice.isdecimal() and len(choice) < 10:
             choice = int(choice)
-    if isinstance(choice, Integral) and not isinstance(choice, bool):
-        number = int(choice)
-        if 1 <= number <= len(entries):
-            return [entries[number - 1]]
+    is_number = isinstance(choice, Integral) and not isinstance(choice, bool)
+    if is_number and 1 <= int(choice) <= len(entries):
+        return [entries[int(choice) - 1]]
     match = nearest([choice], (e.heading for e in entries)) if isinstance(choice, str) else None
     hint = f" The nearest match is {match[1]!r}." if match else ""
     fault = f"There is no matrix {choice!r:.60} for {node!r}.{hint} Give a name or a number."
@@ -293,9 +291,8 @@ def _without_copies(placements: list[Placement]) -> tuple[list[Placement], list[
     return kept, [note] if copies else []
 
 
-def _with_named_root(placements: list[Placement]) -> list[Placement]:
+def _with_named_root(placements: list[Placement], root: str) -> list[Placement]:
     """Name the root by its title, not by a key such as "Sheet1: ride (4)"; or else "goal"."""
-    (root,) = _roots(placements)
     entry = by_node(placements)[root][0].entry
     name = GOAL if entry.is_untitled else entry.heading
     if name in items_of(placements) or not (entry.is_untitled or name in root):

@@ -192,8 +192,13 @@ def pool_nodes(
     rows_by_entry: list[tuple[Entry, PersonRow]] = []
     for node, own in by_node(placements).items():
         entries = [placement.entry for placement in own]
-        if numbers := _numbers_alone(node, entries):
-            contents[node] = numbers
+        if numbers := [entry.content for entry in entries if isinstance(entry.content, Numbers)]:
+            if len(entries) > 1:
+                raise InputError(
+                    f"{entries[0].name!r} and {entries[1].name!r} both stand for {node!r}, and "
+                    "only matrices can be aggregated. Give one set of numbers for it."
+                )
+            contents[node] = numbers[0]
             continue
         rows = _screen_people(own, max_cr, random_index)
         members[node] = [
@@ -260,17 +265,6 @@ def _read_value(label: str, cell: Any) -> Fraction:
             "where twice the number is twice as much; or else a matrix."
         )
     return number.value
-
-
-def _numbers_alone(node: str, entries: list[Entry]) -> Numbers | None:
-    """The node's numbers, or None if it has only matrices. Numbers cannot be pooled."""
-    numbers = [entry.content for entry in entries if isinstance(entry.content, Numbers)]
-    if numbers and len(entries) > 1:
-        raise InputError(
-            f"{entries[0].name!r} and {entries[1].name!r} both stand for {node!r}, and only "
-            "matrices can be aggregated. Give one set of numbers for it."
-        )
-    return numbers[0] if numbers else None
 
 
 def _screen_people(

@@ -368,7 +368,7 @@ def hierarchy(
             f"Only {shape.covering[0]!r} compares {quoted(shape.leaves)}, which were taken for "
             "alternatives. If they are criteria, give each a matrix." + CRITERIA_ALONE
         )
-    if namesakes := [leaf for leaf in shape.leaves if leaf in contents]:
+    if namesakes := [leaf for leaf in shape.leaves if leaf in contents and leaf != shape.nodes[0]]:
         notes.append(f"Took {quoted(namesakes)} for both a criterion and an alternative.")
 
     weighed = weigh_nodes(contents, shape, method, better, random_index)
