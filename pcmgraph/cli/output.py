@@ -14,7 +14,7 @@ from argparse import Namespace, _ActionsContainer
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from typing import Any, Protocol, TextIO
+from typing import Any, TextIO
 
 from pcmgraph._display import Block, Table, as_text, counted, listing, printable
 from pcmgraph._messages import Message, for_shell, shell_lines
@@ -45,12 +45,6 @@ _ROUTINE_NOTES = (
 _FORMULA_START = re.compile(r'(^|;)(?=[\s"]*[=+\-@])')
 
 
-class _Printable(Protocol):
-    def to_dict(self) -> dict[str, Any]: ...
-
-    def _blocks(self) -> Iterable[Block]: ...
-
-
 def add_json_flag(parser: _ActionsContainer) -> None:
     """Add --json."""
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
@@ -71,8 +65,8 @@ def print_result(result: Any, args: Namespace) -> None:
         print_results({"": result}, args.json)
 
 
-def print_results(results: Mapping[str, _Printable], as_json: bool) -> None:
-    """Print results as text or as JSON."""
+def print_results(results: Mapping[str, Any], as_json: bool) -> None:
+    """Print results, which have `to_dict` and `_blocks`, as text or as JSON."""
     if as_json:
         print_json({name: result.to_dict() for name, result in results.items()})
     else:

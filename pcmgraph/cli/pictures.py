@@ -40,23 +40,18 @@ def chosen(pictures: Mapping[str, Any], name: str | None) -> list[Any]:
     return [picture for own, picture in pictures.items() if name in (own, None)]
 
 
-def save_sheet(path: str, pictures: Sequence[Callable[..., Any]]) -> None:
-    """Draw on one sheet, and save it. Each function takes ``ax=``."""
-    from pcmgraph.plot.canvas import sheet
-
-    picture_format(path)
-    save(sheet(pictures), path)
-
-
 def picture_format(path: str) -> str:
     """The format that a path names. Ask before drawing, so that a wrong one wastes no time."""
     return suffix_of(path, ("png", "svg", "pdf"))
 
 
-def save(figure: Any, path: str) -> None:
-    """Write a figure, or on failure leave the file as it was."""
+def save_sheet(path: str, pictures: Sequence[Callable[..., Any]]) -> None:
+    """Draw on one sheet and write it, or leave the file as it was. Each function takes ``ax=``."""
+    from pcmgraph.plot.canvas import sheet
+
+    ending, figure = picture_format(path), sheet(pictures)
     dpi = min(_PRINT_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
     content = BytesIO()  # matplotlib's PDF writer turns a full disk into errors of other kinds
     with replacing(path) as scratch:
-        figure.savefig(content, format=picture_format(path), dpi=dpi)
+        figure.savefig(content, format=ending, dpi=dpi)
         scratch.write_bytes(content.getvalue())

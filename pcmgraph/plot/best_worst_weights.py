@@ -15,10 +15,10 @@ from pcmgraph.decisions.people import head_count
 from pcmgraph.errors import InputError
 from pcmgraph.plot.canvas import (
     COLOURS,
-    FAINT,
     MOST_ITEMS,
     PLAIN,
     Axes,
+    Legend,
     axes,
     finish,
     largest,
@@ -27,12 +27,11 @@ from pcmgraph.plot.canvas import (
     stacked,
     thinning,
 )
+from pcmgraph.plot.panels import dot_heights, draw_group_weights, draw_people
 
 _RANGE_TEXT = "range with the same worst error\n(not a confidence interval)"
 _RANGE_OPACITY = 0.3
 _ROW_HEIGHT = 0.7  # of the 1 between two criteria
-
-_Legend = list[tuple[Any, str]]
 
 
 def best_worst(result: BestWorst | BestWorstPanel, *, ax: Axes | None = None) -> Axes:
@@ -76,7 +75,7 @@ def best_worst(result: BestWorst | BestWorstPanel, *, ax: Axes | None = None) ->
     return finish(ax, f"{title} ({result.model} model)", thinning(items, result.labels))
 
 
-def _draw_person(ax: Axes, result: BestWorst, items: Ints) -> _Legend:
+def _draw_person(ax: Axes, result: BestWorst, items: Ints) -> Legend:
     """A dot for each weight, on the band of its range, and its value after both."""
     rows, weights = np.arange(len(items), dtype=np.float64), result.weights[items]
     low, high = result.weight_bounds[items].T
@@ -92,31 +91,21 @@ def _draw_person(ax: Axes, result: BestWorst, items: Ints) -> _Legend:
     return [(dots, "chosen weight"), (bands, _RANGE_TEXT)]
 
 
-def _draw_group(ax: Axes, group: BestWorstPanel, items: Ints) -> tuple[_Legend, dict[str, Any]]:
+def _draw_group(ax: Axes, group: BestWorstPanel, items: Ints) -> tuple[Legend, dict[str, Any]]:
     """Give each person one height within every row. Return the legend, and its text style."""
-    rows, count = np.arange(len(items)), len(group.results)
-    is_named, height = count <= len(COLOURS), _ROW_HEIGHT / count
-    names, style = stacked(ax, tuple(group.results), range(count if is_named else 0), gap=1.5)
-    ends = rows - 0.6 * _ROW_HEIGHT, rows + 0.6 * _ROW_HEIGHT
-    mean = ax.vlines(group.mean_weights[items], *ends, color="black", linewidth=2, zorder=3)
-    legend: _Legend = [(mean, "geometric mean")]
-
-    heights = rows + height * (np.arange(count)[:, None] - (count - 1) / 2)
+    count = len(group.results)
+    names, style = stacked(ax, tuple(group.results), range(min(count, len(COLOURS))), gap=1.5)
     weights = np.array([one.weights[items] for one in group.results.values()])
-    for row in rows[1:]:
-        ax.axhline(row - 0.5, color=FAINT, linewidth=0.5)
-    if not is_named:  # so many bands would be thin lines, which look like confidence intervals
-        (dots,) = ax.plot(weights.ravel(), heights.ravel(), "o", color=PLAIN, markersize=3)
-        return [*legend, (dots, "a person")], style
-
-    bands = []
-    for k, (name, one) in enumerate(zip(names, group.results.values(), strict=True)):
-        (dots,) = ax.plot(weights[k], heights[k], "o", color=COLOURS[k], markersize=5)
-        legend.append((dots, f"person {name}" if name.isdigit() else name))
-        if not one._is_unique:
-            bands.append(_draw_ranges(ax, one, items, heights[k], height, COLOURS[k]))
-    if bands:
-        legend.append((bands[0], _RANGE_TEXT))
+    mean = draw_group_weights(ax, group.mean_weights[items])
+    legend = [(mean, "geometric mean"), *draw_people(ax, weights, np.full(count, True), names)]
+    if count <= len(COLOURS):  # more bands would be thin lines, like confidence intervals
+        people = zip(group.results.values(), dot_heights(weights), COLOURS, strict=False)
+        bands = [
+            _draw_ranges(ax, one, items, heights, 0.55 / (count + 1), colour)
+            for one, heights, colour in people
+            if not one._is_unique
+        ]
+        legend += [(band, _RANGE_TEXT) for band in bands[:1]]
     return legend, style
 
 

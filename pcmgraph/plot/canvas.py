@@ -11,14 +11,14 @@ figure keeps its size, so there a label is cut if it has no room.
 import textwrap
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from os.path import commonprefix
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._arrays import Bools, Floats, Ints
 from pcmgraph._display import printable, text_width
 from pcmgraph._imports import require
+from pcmgraph.errors import InputError
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import solve
 from pcmgraph.methods.priorities import Ranking
@@ -27,6 +27,9 @@ from pcmgraph.model.pcm import PCMLike, judgements
 
 Axes = Any
 """A ``matplotlib.axes.Axes``."""
+Point = tuple[float, float]
+Legend = list[tuple[Any, str]]
+"""Entries for a legend: something that was drawn, and its text."""
 Weighable: TypeAlias = "PCMLike | Solution | Ranking"
 """A PCM, which a picture solves, or weights that were already found for one."""
 
@@ -50,6 +53,15 @@ _OUR_OWN = "pcmgraph"  # the gid of a figure that was made here, and so may be e
 def matplotlib(module: str) -> Any:
     """One of matplotlib's modules, such as "ticker". matplotlib is an optional dependency."""
     return require(f"matplotlib.{module}", extra="plot", purpose="Drawing")
+
+
+def expect(result: object, kind: type, maker: str) -> None:
+    """Refuse a result of another kind than the picture is for. `maker` is what returns one."""
+    if not isinstance(result, kind):
+        raise InputError(
+            f"A {kind.__name__} was expected, not {type(result).__name__}. "
+            f"Give the result of {maker}."
+        )
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -130,23 +142,18 @@ def finish(ax: Axes, title: str, thinning: str | None = None) -> Axes:
     ax.set_title(f"{title}\n({thinning})" if thinning else title, fontsize="medium")
     ax.spines[["top", "right"]].set_visible(False)
     bars = [drawn.colorbar.ax for drawn in (*ax.images, *ax.collections) if drawn.colorbar]
-    for part in ax, *bars:
-        _pin_text(part)
-    return ax
-
-
-def _pin_text(ax: Axes) -> None:
-    """Make matplotlib treat each text as `lettering` expects, whatever the user's rcParams say."""
-    # A tick that matplotlib adds as it draws takes parse_math from the rcParams, so add them now.
+    # Make matplotlib treat each text as `lettering` expects, whatever the user's rcParams say. A
+    # tick that matplotlib adds as it draws takes parse_math from the rcParams, so add them now.
     ticks = [
         tick
-        for axis in (ax.xaxis, ax.yaxis)
+        for part in (ax, *bars)
+        for axis in (part.xaxis, part.yaxis)
         for tick in (*axis.get_major_ticks(_MOST_TICKS), *axis.get_minor_ticks(1))
     ]
-    for artist in ax, *ticks:
+    for artist in ax, *bars, *ticks:
         for text in artist.findobj(matplotlib("text").Text):
-            text.set_usetex(False)
-            text.set_parse_math(True)
+            text.set(usetex=False, parse_math=True)
+    return ax
 
 
 class Lettering(NamedTuple):
@@ -162,30 +169,23 @@ class Lettering(NamedTuple):
         return max(text_width(line) for lines in split for line in lines), max(map(len, split))
 
 
-class Column(NamedTuple):
-    """Where `callouts` puts its names: their left edge, and the first and last one's height."""
-
-    x: float
-    top: float
-    bottom: float
-    coordinates: str = "data"
-
-
 def lettering(
     labels: Sequence[str], items: Iterable[int], width: int = LINE_WIDTH, lines: int = _MOST_LINES
 ) -> Lettering:
     """Wrap the labels, keep dollar signs literal, and find fonts that have their characters.
 
-    A label that no installed font can draw becomes its item's number.
+    A label becomes its item's number if no installed font can draw it, or if it had to be cut and
+    then looks like another.
     """
     fonts = matplotlib("font_manager")
     default = fonts.FontProperties()
     families = dict.fromkeys(default.get_family())
     known = fonts.get_font(fonts.findfont(default)).get_charmap()
+    wrapped = {item: _wrapped(printable(labels[item]), width, lines) for item in items}
     texts = []
-    for item, text in _shortened({k: printable(labels[k]) for k in items}, width, lines).items():
+    for item, text in wrapped.items():
         needed = [_family_with(char) for char in text if ord(char) not in known and char != "\n"]
-        if None in needed:
+        if None in needed or ("…" in text and [*wrapped.values()].count(text) > 1):
             text = f"item {item + 1}"
         else:
             families.update(dict.fromkeys(needed))
@@ -223,8 +223,10 @@ def name_rows(ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints) -> N
     ax.set_ylim(len(items) - 0.5, -0.5)
 
 
-def name_matrix(ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints) -> None:
-    """Name the rows and the columns of a matrix.
+def name_matrix(
+    ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints, framed: Bools
+) -> None:
+    """Name the rows and the columns of a matrix, and put a frame round some of its cells.
 
     Labels that are too wide for a column get numbers: the row "price (2)" has the column "2".
     """
@@ -234,6 +236,9 @@ def name_matrix(ax: Axes, labels: Sequence[str], items: Sequence[int] | Ints) ->
         columns = columns._replace(texts=[str(row + 1) for row in rows])
     ax.set_xticks(rows, columns.texts, **columns.style)
     name_rows(ax, labels, items)
+    frame = {"fill": False, "edgecolor": CRITICAL, "linewidth": 2, "clip_on": False}
+    for row, column in np.argwhere(framed).tolist():
+        ax.add_patch(matplotlib("patches").Rectangle((column - 0.5, row - 0.5), 1, 1, **frame))
 
 
 def sentence(template: str, *labels: str) -> dict[str, Any]:
@@ -241,22 +246,6 @@ def sentence(template: str, *labels: str) -> dict[str, Any]:
     texts, style = lettering(labels, range(len(labels)), LINE_WIDTH * _MOST_LINES, lines=1)
     text = textwrap.fill(template.format(*texts), 2 * LINE_WIDTH)
     return {"text": text, "fontfamily": style["fontfamily"]}
-
-
-def _shortened(texts: dict[int, str], width: int, lines: int) -> dict[int, str]:
-    """Fit each text into the lines. Texts that would then look alike start where they differ.
-
-    So in one line, "Department of Applied Physics, north site" and the same with "Biology" become
-    "…Physics, north site" and "…Biology, north site".
-    """
-    short = {item: _wrapped(text, width, lines) for item, text in texts.items()}
-    for short_text in set(short.values()):
-        alike = [item for item in short if short[item] == short_text]
-        shared = commonprefix([texts[item] for item in alike])  # noqa: RUF071 (these are no paths)
-        start = max(shared.rfind(" ") + 1, len(shared) - width // 4)
-        if len({texts[item] for item in alike}) > 1:
-            short |= {item: _wrapped(f"…{texts[item][start:]}", width, lines) for item in alike}
-    return short
 
 
 def _wrapped(text: str, width: int, lines: int) -> str:
@@ -304,28 +293,29 @@ def side_legend(ax: Axes, handles: list[Any], texts: list[str], style: dict[str,
 
     The texts are set afterwards, because matplotlib would skip a label that starts with "_".
     """
-    legend = ax.legend(handles, ["-"] * len(texts), loc="upper left", bbox_to_anchor=(1, 1))
-    legend.set_frame_on(False)
+    legend = ax.legend(
+        handles, ["-"] * len(texts), loc="upper left", bbox_to_anchor=(1, 1), frameon=False
+    )
     for entry, text in zip(legend.get_texts(), texts, strict=True):
         entry.set(text=text, **style)
 
 
 def callouts(
-    ax: Axes, points: Floats, names: Lettering, colours: Sequence[str], column: Column
+    ax: Axes, points: Floats, names: Lettering, colours: Sequence[str], top: Point, bottom: Point
 ) -> None:
     """Name points that may lie close together, in a column with a line to each point.
 
-    The names are in the order of their points' heights, so that the lines seldom cross.
+    `top` and `bottom` are the column's ends, as fractions of the axes. The names are in the order
+    of their points' heights, so that the lines seldom cross.
     """
     order = np.argsort(-points[:, 1], kind="stable")
-    step = (column.top - column.bottom) / max(len(order) - 1, 1)
-    for row, k in enumerate(order):
+    for k, place in zip(order, np.linspace(top, bottom, len(order)), strict=True):
         line = {"arrowstyle": "-", "color": colours[k], "linewidth": 0.6, "linestyle": ":"}
         ax.annotate(
             names.texts[k],
             points[k],
-            (column.x, column.top - row * step),
-            textcoords=column.coordinates,
+            place,
+            textcoords="axes fraction",
             arrowprops=line | {"relpos": (0, 0.5), "shrinkB": 2, "alpha": 0.55},
             color=colours[k],
             va="center",

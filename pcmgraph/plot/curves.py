@@ -26,6 +26,7 @@ from pcmgraph.plot.canvas import (
     PLAIN,
     Axes,
     axes,
+    expect,
     finish,
     matplotlib,
     sentence,
@@ -111,11 +112,7 @@ def sweep(result: "Sweep", *, ax: Axes | None = None) -> Axes:
     """
     from pcmgraph.exact.sweeps import Sweep
 
-    if not isinstance(result, Sweep):
-        raise InputError(
-            f"This picture needs a Sweep, not {type(result).__name__}. Pass it the result of "
-            "pcmgraph.exact.sweep(pcm, first, second)."
-        )
+    expect(result, Sweep, "pcmgraph.exact.sweep")
     dimensions = sorted({piece.dimension for piece in result.pieces})
     colours = dict(zip(dimensions, cycle(COLOURS)))
     ax, by_dimension = axes(ax), {}

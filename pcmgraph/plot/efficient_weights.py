@@ -28,7 +28,6 @@ from pcmgraph.plot.canvas import (
     GROUPS,
     PLAIN,
     Axes,
-    Column,
     Lettering,
     axes,
     callouts,
@@ -109,15 +108,20 @@ def efficient_set(pcm: PCMLike | Solution, *, ax: Axes | None = None) -> Axes:
         (_draw_piece(ax, place(corners[k]), _PIECE_COLOURS[k]), _piece_name(piece, k, pcm, names))
         for k, piece in enumerate(pieces)
     ]
-    legend.append(
-        (_draw_optimal_set(ax, place(np.log(optimal_set(pcm).vertices()))), "optimal set")
-    )
-    _legend(ax, legend, names)
+    ends = place(np.log(optimal_set(pcm).vertices()))
+    wide = {"linewidth": 7, "markersize": 11, "markeredgewidth": 0}  # to show around a method's dot
+    (optima,) = ax.plot(*ends.T, "o-" if len(ends) > 1 else "o", color=GROUPS[4], **wide)
+    handles, texts = zip(*legend, (optima, "optimal set"), strict=True)
+    font = {"family": names.style["fontfamily"], "size": names.style["fontsize"]}
+    ax.legend(handles, texts, loc="lower center", ncols=2, frameon=False, prop=font)
     _draw_methods(ax, marks, place(np.array([mark.w for mark in marks])), names)
 
     names = names._replace(texts=list(map(item_name, names.texts)))
     is_point = span == _LEAST_SPAN
-    has_section = n == 4 and _add_section(ax, corners, marks, names)
+    outside = [mark for mark in marks if mark.improvement is not None]
+    if has_section := n == 4 and bool(outside):
+        panel = ax.inset_axes([1.0, -0.85, 0.64, 0.64], transform=ax.transData)
+        _draw_section(panel, corners, outside[0], names)
     if not is_point:
         _draw_directions(ax, np.array([0, -0.8] if has_section else [1.05, -0.3]), span, names)
     if not is_point and n == 3:
@@ -159,37 +163,13 @@ def _draw_piece(ax: Axes, corners: Floats, colour: str) -> Any:
     return patch
 
 
-def _draw_optimal_set(ax: Axes, ends: Floats) -> Any:
-    """Draw a point or a segment, wide enough to show around a method's dot."""
-    style = {"linewidth": 7, "markersize": 11, "markeredgewidth": 0}
-    return ax.plot(*ends.T, "o-" if len(ends) > 1 else "o", color=GROUPS[4], **style)[0]
-
-
 def _draw_methods(ax: Axes, marks: list[_Mark], points: Floats, names: Lettering) -> None:
     """Draw a small dot for each method, and name it at the side, since methods often agree."""
     for mark, point in zip(marks, points, strict=True):
         ax.plot(*point, "o", color=mark.colour, markersize=3)
     texts = [m.method if m.improvement is None else f"{m.method}: outside" for m in marks]
     colours = [mark.colour for mark in marks]
-    callouts(ax, points, names._replace(texts=texts), colours, Column(0.7, top=0.55, bottom=0.05))
-
-
-def _legend(ax: Axes, entries: list[tuple[Any, str]], names: Lettering) -> None:
-    handles, texts = zip(*entries, strict=True)
-    font = {"family": names.style["fontfamily"], "size": names.style["fontsize"]}
-    ax.legend(handles, texts, loc="lower center", ncols=2, frameon=False, prop=font)
-
-
-def _add_section(ax: Axes, corners: Floats, marks: list[_Mark], names: Lettering) -> bool:
-    """Add a cut through the first weights that are not efficient. Returns False if all are."""
-    for mark in marks:
-        if mark.improvement is not None:
-            panel = ax.inset_axes([1.0, -0.85, 0.64, 0.64], transform=ax.transData)
-            _draw_section(panel, corners - mark.w, mark.improvement, names)
-            panel.plot(0, 0, "o", color=mark.colour, markersize=4)
-            panel.set_title(f"A cut through {mark.method}", fontsize="small")
-            return True
-    return False
+    callouts(ax, points, names._replace(texts=texts), colours, (0.565, 0.97), (0.565, 0.68))
 
 
 def _name_sides(ax: Axes, pcm: PCM, piece: sets.Piece, corners: Floats, names: Lettering) -> None:
@@ -220,12 +200,13 @@ def _draw_directions(ax: Axes, centre: Floats, span: float, names: Lettering) ->
 # The cut through the tetrahedra of four items
 
 
-def _draw_section(ax: Axes, tetrahedra: Floats, improvement: Floats, names: Lettering) -> None:
-    """Draw a plane cut through the tetrahedra and the origin, which is a method's weights.
+def _draw_section(ax: Axes, pieces: Floats, mark: _Mark, names: Lettering) -> None:
+    """Draw a plane cut through the tetrahedra and a method's weights, which are at the origin.
 
     In the plane, two items' weights vary and the other two stay. Of the six such planes, prefer one
-    that holds the arrow of the `improvement`, and then the one that cuts the largest area.
+    that holds the arrow of the improvement, and then the one that cuts the largest area.
     """
+    tetrahedra, improvement = pieces - mark.w, np.asarray(mark.improvement)
 
     def holds_improvement(free: list[int]) -> bool:
         return bool(np.ptp(np.delete(improvement, free)) <= WEIGHT_TOLERANCE)
@@ -249,6 +230,8 @@ def _draw_section(ax: Axes, tetrahedra: Floats, improvement: Floats, names: Lett
         axis.set_ticks(ticks, [f"÷{factor:.12g}", "×1", f"×{factor:.12g}"], fontsize="small")
         axis.set_label_text(f"weight of {names.texts[item]}", **names.style)
     ax.set(xlim=(-reach, reach), ylim=(-reach, reach))
+    ax.plot(0, 0, "o", color=mark.colour, markersize=4)
+    ax.set_title(f"A cut through {mark.method}", fontsize="small")
 
 
 def _round_factor(log: float) -> float:

@@ -8,13 +8,13 @@ import numpy as np
 
 from pcmgraph._arrays import Floats, Ints
 from pcmgraph.diagnostics.dominance import Dominance
-from pcmgraph.errors import InputError
 from pcmgraph.graph.measured.reconciliation import Reconciliation
 from pcmgraph.plot.canvas import (
     CRITICAL,
     MOST_ITEMS,
     Axes,
     axes,
+    expect,
     finish,
     largest,
     lettering,
@@ -54,8 +54,7 @@ def residuals(result: Reconciliation, *, ax: Axes | None = None) -> Axes:
         >>> pg.plot.residuals(r).get_title()
         'Residuals, and the worst cycle at z = 2'
     """
-    if not isinstance(result, Reconciliation):
-        raise InputError(f"Give the result of graph.reconcile, not a {type(result).__name__}.")
+    expect(result, Reconciliation, "pcmgraph.graph.reconcile")
     fit, data = result._fit, result._fit.data
     sizes = np.abs(fit.precision.residuals.studentized()) * (result.z > 0)  # or it is rounding
     is_worst = np.isin(range(len(sizes)), fit.worst_edges)
@@ -142,8 +141,7 @@ def wins(result: Dominance, *, ax: Axes | None = None) -> Axes:
         >>> pg.plot.wins(pg.dominance([("a", "b", 3), ("b", "c", 2), ("c", "a", 1)])).get_title()
         'Wins of the row over the column'
     """
-    if not isinstance(result, Dominance):
-        raise InputError(f"Give the result of dominance, not a {type(result).__name__}.")
+    expect(result, Dominance, "pcmgraph.dominance")
     n, first, second, won, lost = result._contests
     items = largest(-result.ranks.astype(np.float64), n if n <= _MOST_PLAYERS else MOST_ITEMS)
     position = np.full(n + 1, len(items))  # the items that are not shown go to an extra row
@@ -159,13 +157,8 @@ def wins(result: Dominance, *, ax: Axes | None = None) -> Axes:
     bar.ax.set_ylim(0, 1)
     for row, column in np.argwhere(table + table.T > 0).tolist():
         ax.text(column, row, f"{table[row, column]:g}", ha="center", va="center", size="x-small")
-        if (
-            table[row, column] > table[column, row]
-            and np.diff(result.ranks[items[[column, row]]]) > 0
-        ):
-            frame = {"fill": False, "edgecolor": CRITICAL, "linewidth": 2, "clip_on": False}
-            ax.add_patch(matplotlib("patches").Rectangle((column - 0.5, row - 0.5), 1, 1, **frame))
     make_room(ax, letters=len(items) * (len(f"{table.max():g}") + 1))
-    name_matrix(ax, result.labels, items)
+    is_below = np.greater.outer(result.ranks[items], result.ranks[items])
+    name_matrix(ax, result.labels, items, framed=is_below & (table > table.T))
     ax.set_xlabel("Framed: an upset. Blank: never met. A tie counts half.", fontsize="small")
     return finish(ax, "Wins of the row over the column", thinning(items, result.labels))

@@ -9,7 +9,6 @@ from pcmgraph._display import text_width
 from pcmgraph.decisions.hierarchy import Hierarchy
 from pcmgraph.decisions.hierarchy.synthesis import Link
 from pcmgraph.decisions.sensitivity import Sensitivity
-from pcmgraph.errors import InputError
 from pcmgraph.plot.canvas import (
     COLOURS,
     CRITICAL,
@@ -18,7 +17,9 @@ from pcmgraph.plot.canvas import (
     MOST_ITEMS,
     PLAIN,
     Axes,
+    Point,
     axes,
+    expect,
     finish,
     largest,
     make_room,
@@ -38,11 +39,10 @@ _GAP = 1 - _BOX_WIDTH
 _MOST_CRITERIA = 40
 _MOST_ALTERNATIVES = 8
 
-_Point = tuple[float, float]
 _Weights = dict[str, float]
-_Places = dict[str, _Point]
+_Places = dict[str, Point]
 """The column and the row of each criterion's box."""
-_Box = tuple[str, _Point, float, bool]
+_Box = tuple[str, Point, float, bool]
 """A name, its place, its global weight, and whether it leads. Two boxes may share a name."""
 
 
@@ -68,7 +68,7 @@ def tree(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
         >>> pg.plot.tree(h).get_title()
         'Global weights in the boxes, local weights on the lines'
     """
-    _require_hierarchy(result)
+    expect(result, Hierarchy, "pcmgraph.hierarchy")
     flow = result._flow
     weights = dict(zip(result.labels, result.weights.tolist(), strict=True)) | flow.importance
     links = _heaviest_links(result, weights)
@@ -108,7 +108,7 @@ def hierarchy(result: Hierarchy, *, ax: Axes | None = None) -> Axes:
         >>> [float(bar.get_width()) for bar in pg.plot.hierarchy(h).patches]
         [0.75, 0.25]
     """
-    _require_hierarchy(result)
+    expect(result, Hierarchy, "pcmgraph.hierarchy")
     ax, items = axes(ax), largest(result.weights, MOST_ITEMS)
     parts = np.array([result._flow.direct_contribution(node) for node in result.covering])
     named = np.sort(largest(parts.sum(axis=1), _MOST_SERIES))  # the criteria that get a colour
@@ -148,8 +148,7 @@ def sensitivity(result: Sensitivity, *, ax: Axes | None = None) -> Axes:
         >>> pg.plot.sensitivity(h.sensitivity("price")).get_xlabel()
         'local weight of price under lunch'
     """
-    if not isinstance(result, Sensitivity):
-        raise InputError("A Sensitivity was expected. Give the result of Hierarchy.sensitivity.")
+    expect(result, Sensitivity, "Hierarchy.sensitivity")
     ax, points = axes(ax), np.linspace(0, 1, 101)
     curves = np.array([result.weights_at(point) for point in points])
     # Show the alternatives that come nearest to the lead anywhere, in their present order.
@@ -167,11 +166,6 @@ def sensitivity(result: Sensitivity, *, ax: Axes | None = None) -> Axes:
     ax.xaxis.label.set(**sentence("local weight of {} under {}", result.criterion, result.parent))
     ax.set(ylabel="weight", xlim=(0, 1), ylim=(0, None))
     return finish(ax, "Sensitivity", thinning(items, result.labels))
-
-
-def _require_hierarchy(result: object) -> None:
-    if not isinstance(result, Hierarchy):
-        raise InputError("A Hierarchy was expected. Give the result of pcmgraph.hierarchy.")
 
 
 def _heaviest_links(result: Hierarchy, weights: _Weights) -> list[Link]:
@@ -230,8 +224,8 @@ def _criterion_lines(ax: Axes, places: _Places, links: list[Link], weights: _Wei
         for k, (parent, _, local_weight) in enumerate(own):
             height = y + 0.55 * ((k + 0.5) / len(own) - 0.5)  # several parents arrive apart
             level_from, end = x - _BOX_WIDTH / 2 - 0.68 * _GAP, x - _BOX_WIDTH / 2
-            path = [*_leaving(places[parent], x), (level_from, height), (end, height)]
-            _line(ax, path, weights[parent] * local_weight)
+            share = weights[parent] * local_weight
+            _line(ax, places[parent], [(level_from, height), (end, height)], share)
             look = {"ha": "center", "va": "center", "fontsize": "x-small", "bbox": backing}
             ax.text((level_from + end) / 2, height, f"{local_weight:.3f}", **look)
 
@@ -247,17 +241,13 @@ def _alternatives(ax: Axes, places: _Places, result: Hierarchy) -> Iterator[_Box
         name = result.labels[item]
         yield name, (x, y), result.weights[item], name in result.leaders
         for node in covering:
-            path = [*_leaving(places[node], x), (x - _BOX_WIDTH / 2, y)]
-            _line(ax, path, result.contributions[node][item])
+            _line(ax, places[node], [(x - _BOX_WIDTH / 2, y)], result.contributions[node][item])
 
 
-def _leaving(box: _Point, column: float) -> list[_Point]:
-    """The start of a line from a box, which runs level up to the gap before `column`."""
+def _line(ax: Axes, box: Point, arrival: list[Point], share: float) -> None:
+    """Draw a line from a box, level up to the last gap, and on through the points of `arrival`."""
     x, y = box
-    return [(x + _BOX_WIDTH / 2, y), (column - 1 + _BOX_WIDTH / 2, y)]
-
-
-def _line(ax: Axes, path: list[_Point], share: float) -> None:
+    path = [(x + _BOX_WIDTH / 2, y), (arrival[-1][0] - _GAP, y), *arrival]
     ax.plot(*zip(*path, strict=True), color=FAINT, linewidth=0.4 + 8 * share, zorder=1)
 
 

@@ -19,7 +19,6 @@ from pcmgraph.plot.canvas import (
     GROUPS,
     MOST_ITEMS,
     Axes,
-    Column,
     Fit,
     Weighable,
     axes,
@@ -90,7 +89,9 @@ def network(pcm: Weighable, *, ax: Axes | None = None, layout: "Layout | None" =
     if name == "circle":
         _name_around_circle(ax, data.labels, named, place)
     else:
-        _name_in_margin(ax, data.labels, named, place, {item for arc in arrows for item in arc})
+        colours = [CRITICAL if any(item in arc for arc in arrows) else "#333333" for item in named]
+        names = stacked(ax, data.labels, named)
+        callouts(ax, place[named], names, colours, top=(1.02, 0.97), bottom=(1.02, 0.03))
     _label_axes(ax, fit, is_by_weight=name == "weight")
 
     counts = [
@@ -238,10 +239,7 @@ def _draw_items(ax: Axes, fit: Fit, place: Floats, named: list[int]) -> None:
         for label in group:
             colours[fit.data.index[label]] = GROUPS[number % len(GROUPS)]
     sizes = np.full(n, min(12.0, max(6000 / n, 1.5)))
-    if n <= MOST_ITEMS:
-        sizes[named] = 130 if n <= 12 else 60
-    else:
-        sizes[named] = 25
+    sizes[named] = np.clip(1560 / n, 25, 130)
     ax.scatter(*place.T, s=sizes, c=colours, linewidths=0, zorder=2)
 
 
@@ -266,20 +264,12 @@ def _name_around_circle(ax: Axes, labels: tuple[str, ...], named: list[int], pla
     ax.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
 
 
-def _name_in_margin(
-    ax: Axes, labels: tuple[str, ...], named: list[int], place: Floats, at_arrows: set[int]
-) -> None:
-    colours = [CRITICAL if item in at_arrows else "#333333" for item in named]
-    column = Column(x=1.02, top=0.97, bottom=0.03, coordinates="axes fraction")
-    callouts(ax, place[named], stacked(ax, labels, named), colours, column)
-
-
 def _label_axes(ax: Axes, fit: Fit, is_by_weight: bool) -> None:
     """Say what an arrow means, and give the height a scale if it shows the weights."""
     ax.set_xticks([])
     ax.spines["bottom"].set_visible(False)
     if is_by_weight:
-        ax.yaxis.set_major_formatter(lambda power, _: _power_of_ten(power))
+        ax.yaxis.set_major_formatter(lambda y, _: f"{10**y:.2g}" if y > -4 else f"1e{y:.0f}")
         ax.set_ylabel("weight / largest weight (log scale)")
         low, high = ax.get_ylim()
         steps = (1, 2, 5) if high - low < 3 else (1,)
@@ -295,7 +285,3 @@ def _label_axes(ax: Axes, fit: Fit, is_by_weight: bool) -> None:
         if fit.data.is_from_wins:
             meaning += "\nIt does not mean that i beat j, so this is no test for a cycle of wins."
         ax.set_xlabel(meaning, fontsize="small", color=CRITICAL)
-
-
-def _power_of_ten(power: float) -> str:
-    return f"{10**power:.2g}" if power > -4 else f"1e{power:.0f}"

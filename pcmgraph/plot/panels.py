@@ -4,14 +4,11 @@ Each item has a row. Up to six people get a colour and a name each. Up to 100 ar
 colour, and more are summarised by quantiles, because their dots would merge into a band.
 """
 
-from typing import Any
-
 import numpy as np
 
 from pcmgraph._arrays import Bools, Floats
 from pcmgraph.decisions.panel import Panel
 from pcmgraph.decisions.people import person_name
-from pcmgraph.errors import InputError
 from pcmgraph.plot.canvas import (
     COLOURS,
     CRITICAL,
@@ -19,7 +16,9 @@ from pcmgraph.plot.canvas import (
     MOST_ITEMS,
     PLAIN,
     Axes,
+    Legend,
     axes,
+    expect,
     finish,
     largest,
     name_rows,
@@ -31,9 +30,6 @@ from pcmgraph.plot.canvas import (
 
 _MOST_DOTS = 100  # in one row
 _HALF_HEIGHT = 0.28  # of the band that the dots fill, where rows are 1 apart
-
-_Legend = list[tuple[Any, str]]
-"""Entries for the legend: something that was drawn, and its text."""
 
 
 def panel(result: Panel, *, ax: Axes | None = None) -> Axes:
@@ -57,8 +53,7 @@ def panel(result: Panel, *, ax: Axes | None = None) -> Axes:
         >>> ax.get_title()
         'Weights of 5 people'
     """
-    if not isinstance(result, Panel):
-        raise InputError("A Panel was expected. Give the result of pcmgraph.panel.")
+    expect(result, Panel, "pcmgraph.panel")
     return draw_panel(result, result._question, axes(ax))
 
 
@@ -67,24 +62,18 @@ def draw_panel(result: Panel, question: str, ax: Axes) -> Axes:
     items = largest(result.group_weights, MOST_ITEMS)
     rows, weights = np.arange(len(items)), result.weights[:, items]
     weighed = np.flatnonzero(~np.isnan(weights[:, 0]))  # the people who have weights of their own
-    is_member = result.included[weighed]
     names, style = stacked(ax, result.people, weighed[: len(COLOURS)], gap=1.5)
-    if len(weighed) <= len(COLOURS):
-        people = _named_dots(ax, weights[weighed], is_member, names)
-    elif len(weighed) <= _MOST_DOTS:
-        people = _plain_dots(ax, weights[weighed], is_member)
+    if len(weighed) <= _MOST_DOTS:
+        people = draw_people(ax, weights[weighed], result.included[weighed], names)
     else:
         people = _quantile_bars(ax, weights[result.included])
 
-    ends = rows - 1.4 * _HALF_HEIGHT, rows + 1.4 * _HALF_HEIGHT
-    group = ax.vlines(result.group_weights[items], *ends, color="black", linewidth=2)
+    group = draw_group_weights(ax, result.group_weights[items])
     (mean,) = ax.plot(result.mean_weights[items], rows, "x", color=CRITICAL, markeredgewidth=2)
     legend = [(group, "group weights"), (mean, "mean weights"), *people]
     side_legend(ax, [handle for handle, _ in legend], [text for _, text in legend], style)
 
     name_rows(ax, result.labels, items)
-    for row in rows[1:]:
-        ax.axhline(row - 0.5, color=FAINT, linewidth=0.5)
     ax.set(xlabel="weight", xlim=(0, None))
     title = f"Weights of {result._size()}"
     if question:
@@ -93,7 +82,14 @@ def draw_panel(result: Panel, question: str, ax: Axes) -> Axes:
     return finish(ax, title, thinning(items, result.labels))
 
 
-def _dot_heights(weights: Floats) -> Floats:
+def draw_group_weights(ax: Axes, weights: Floats) -> object:
+    """Draw a stroke across each item's row at the group's weight, and a rule between the rows."""
+    rows = np.arange(len(weights))
+    ax.hlines(rows[1:] - 0.5, 0, 1, FAINT, linewidth=0.5, transform=ax.get_yaxis_transform())
+    return ax.vlines(weights, rows - 0.4, rows + 0.4, color="black", linewidth=2, zorder=3)
+
+
+def dot_heights(weights: Floats) -> Floats:
     """The height of each dot. A person is at the same offset within every item's row."""
     people, items = weights.shape
     offsets = np.linspace(-_HALF_HEIGHT, _HALF_HEIGHT, people + 2)[1:-1]
@@ -101,26 +97,25 @@ def _dot_heights(weights: Floats) -> Floats:
     return heights
 
 
-def _named_dots(ax: Axes, weights: Floats, is_member: Bools, names: list[str]) -> _Legend:
-    heights, legend = _dot_heights(weights), []
-    for k, name in enumerate(map(person_name, names)):
-        fill, text = ("full", name) if is_member[k] else ("none", f"{name} (left out)")
-        (dots,) = ax.plot(weights[k], heights[k], "o", color=COLOURS[k], fillstyle=fill)
-        legend.append((dots, text))
+def draw_people(ax: Axes, weights: Floats, is_member: Bools, names: list[str]) -> Legend:
+    """Draw a dot for each weight, hollow if its person is left out. A few people get colours."""
+    heights, legend = dot_heights(weights), []
+    # Each set of people shares a colour and an entry of the legend.
+    if len(weights) <= len(COLOURS):
+        everyone = np.arange(len(weights))
+        sets = [(everyone == k, COLOURS[k], person_name(name)) for k, name in enumerate(names)]
+    else:
+        sets = [(who, PLAIN, "a person") for who in (is_member, ~is_member) if who.any()]
+    for who, colour, text in sets:
+        fill, remark = ("full", "") if is_member[who].all() else ("none", " (left out)")
+        x, y = weights[who].ravel(), heights[who].ravel()
+        look = {"markersize": 4, "alpha": 0.55} if len(weights) > len(COLOURS) else {}
+        (dots,) = ax.plot(x, y, "o", color=colour, fillstyle=fill, **look)
+        legend.append((dots, text + remark))
     return legend
 
 
-def _plain_dots(ax: Axes, weights: Floats, is_member: Bools) -> _Legend:
-    heights, legend = _dot_heights(weights), []
-    for who, fill, text in (is_member, "full", "a person"), (~is_member, "none", "left out"):
-        if who.any():
-            x, y = weights[who].ravel(), heights[who].ravel()
-            (dots,) = ax.plot(x, y, "o", color=PLAIN, fillstyle=fill, markersize=4, alpha=0.55)
-            legend.append((dots, text))
-    return legend
-
-
-def _quantile_bars(ax: Axes, weights: Floats) -> _Legend:
+def _quantile_bars(ax: Axes, weights: Floats) -> Legend:
     rows, legend = np.arange(weights.shape[1]), []
     for share, height, colour in (90, 0.2, FAINT), (50, 2 * _HALF_HEIGHT, COLOURS[4]):
         low, high = np.percentile(weights, [50 - share / 2, 50 + share / 2], axis=0)

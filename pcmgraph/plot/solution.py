@@ -22,7 +22,6 @@ from pcmgraph.plot.canvas import (
     Weighable,
     axes,
     finish,
-    matplotlib,
     name_matrix,
     name_rows,
     sheet,
@@ -130,18 +129,12 @@ def errors(pcm: Weighable, *, ax: Axes | None = None) -> Axes:
     if np.isnan(matrix).any():  # such cells are transparent, so the background shows
         ax.patch.set(hatch="xxx", edgecolor="#9aa1a8")
         ax.set_xlabel("Hatched: the pair was not compared.", fontsize="small")
-    for row, column, gap in zip(rows, columns, gaps, strict=True):
-        if abs(gap) >= limit * (1 - 1e-9):
-            corner = column - 0.5, row - 0.5
-            frame = {"fill": False, "edgecolor": CRITICAL, "linewidth": 2, "clip_on": False}
-            ax.add_patch(matplotlib("patches").Rectangle(corner, 1, 1, **frame))
-        if n <= _MOST_ITEMS_WITH_NUMBERS:
+    if n <= _MOST_ITEMS_WITH_NUMBERS:
+        for row, column, gap in zip(rows, columns, gaps * (abs(gaps) > 1e-9 * limit), strict=True):
             ink = "white" if abs(gap) > 0.6 * limit else "black"
-            shown = gap if abs(gap) > 1e-9 * limit else 0
-            text = f"{np.exp(shown):.4g}" if fit.is_by_factor else f"{shown:.2g}"
+            text = f"{np.exp(gap):.4g}" if fit.is_by_factor else f"{gap or 0:.2g}"
             ax.text(column, row, text, ha="center", va="center", fontsize="x-small", color=ink)
-
-    name_matrix(ax, fit.data.labels, items)
+    name_matrix(ax, fit.data.labels, items, framed=abs(matrix) >= limit * (1 - 1e-9))
     return finish(ax, "Errors, as factors" if fit.is_by_factor else "Errors", _thinning(n))
 
 
@@ -221,10 +214,9 @@ def overview_pictures(
 
 def _start_of_branches(result: Solution, shown: set[str]) -> float:
     """The z at the left edge of a dendrogram: before the first level, by a tenth of the width."""
-    last_z = 0.0  # of the last level that joins a shown item to others
-    for level in result.levels:
-        if any(parts[-1] in shown for parts in level.joined):
-            last_z = level.z
+    # The levels that join a shown item to others.
+    joining = (one for one in result.levels if any(parts[-1] in shown for parts in one.joined))
+    last_z = min((level.z for level in joining), default=0.0)
     if last_z < result.z:
         return result.z + 0.1 * (result.z - last_z)
     return 1.1 * result.z if result.z > 0 else 0.1

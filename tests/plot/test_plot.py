@@ -219,7 +219,7 @@ def test_equal_weights_are_on_an_axis_with_numbers(ratio):
 def test_long_labels_that_differ_in_the_middle_stay_apart():
     labels = [f"{'Yearly cost ' * 8}{what} {'in euros ' * 10}" for what in ("van", "car")]
     ax = drawn(pg.plot.weights, pg.PCM([[1, 2], [0.5, 1]], labels))
-    assert [label.get_text()[:4] for label in ax.get_yticklabels()] == ["…van", "…car"]
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["item 1", "item 2"]
 
 
 @pytest.mark.parametrize("n", [6, 20])
