@@ -11,11 +11,11 @@ those of `checker.py` on the claim's witness. This file puts them into words:
 The other checks compare the claim with what the paper and the floating-point solver say.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
+from typing import cast
 
 import numpy as np
 import sympy as sp
@@ -24,14 +24,15 @@ from pcmgraph._deadline import Deadline
 from pcmgraph._display import Block, counted, item_name
 from pcmgraph._latex import decimal
 from pcmgraph._results import Result
-from pcmgraph.exact import checker
-from pcmgraph.exact.polytope import Bounds
+from pcmgraph.exact.lengths import breakpoint_of
+from pcmgraph.exact.polytope import OptimalSet, describe_optima, first_level
 from pcmgraph.exact.printing import Line, Math, abridged, cycle_line, in_full, line, separated
 from pcmgraph.exact.products import Product, least_ratio
 from pcmgraph.exact.reals import Expr, approximate, sign
-from pcmgraph.exact.witness import checked_witness
-from pcmgraph.graph.connectivity import components, members
+from pcmgraph.exact.witness import checked_witness, connecting_cycles, inner_point
+from pcmgraph.graph.connectivity import components
 from pcmgraph.lwae.solution import Solution
+from pcmgraph.lwae.solver import solve
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.weights import WEIGHT_TOLERANCE
 
@@ -67,34 +68,34 @@ class Claim:
     """What the solvers say about a matrix, for the checks to test."""
 
     data: Judgements
-    breakpoints: Mapping[Fraction, Expr | None]
-    """For each judgement, the z at which its L(z) changes branch, or None if it never does."""
-    z: Expr
+    optima: OptimalSet
     v: list[Product]
     """Weights that are said to lie inside the optimal set."""
     critical_arcs: list[int]
     """The arcs of D'."""
     cycles: list[list[int]]
     """The items of some critical cycles, which are said to connect each component of D'."""
-    dimension: int
-    bounds: Bounds
     floats: Solution
     """What the floating-point solver found."""
     deadline: Deadline
 
     @cached_property
-    def witness(self) -> tuple[str, checker.Failed | None]:
-        """The witness as JSON, and what the checker has against it, if anything."""
-        return checked_witness(self.data, self.z, self.v, self.cycles, self.dimension)
+    def witness(self) -> tuple[str, tuple[str, ...]]:
+        """The witness as JSON; and the check that it fails, if any, with the reason."""
+        return checked_witness(self.data, self.optima.z, self.v, self.cycles, self.optima.dimension)
 
-    def components(self) -> tuple[tuple[str, ...], ...]:
-        """The components of D', which are the groups that the cycles connect."""
-        links = (link for cycle in self.cycles for link in pairwise(cycle))
-        return members(self.data.labels, np.array(checker.groups(self.data.n, links)))
+
+def make_claim(data: Judgements, deadline: Deadline) -> Claim:
+    """What the exact and the floating-point solvers say, ready to be checked."""
+    reduction = first_level(data, deadline)
+    optima, arcs = describe_optima(reduction), list(reduction.steps[0].joining)
+    v = inner_point(optima._closure, reduction.group, reduction.order)
+    cycles = connecting_cycles(data.n, data.network.tail[arcs], data.network.head[arcs])
+    return Claim(data, optima, v, arcs, cycles, solve(data), deadline)
 
 
 PROOF = ("feasibility", "critical cycle", "dimension")
-"""The checks that make up the proof, in the order in which the checker takes them."""
+"""The checks that make up the proof. They hold if the checker accepts the witness."""
 
 
 def run_checks(claim: Claim) -> tuple[Check, ...]:
@@ -110,12 +111,9 @@ def run_checks(claim: Claim) -> tuple[Check, ...]:
         "floating point": _floating_point,
     }
     _, failure = claim.witness
-    unproved: tuple[str, ...] = ()
-    if failure is not None:  # the checker stops at its first failure
-        unproved = PROOF[PROOF.index(failure.args[0]) :] if failure.args[0] in PROOF else PROOF
     results = []
     for name, check in checks.items():
-        ok, first, *more = _witness(claim) if name in unproved else check(claim)
+        ok, first, *more = _witness(claim) if failure and name in PROOF else check(claim)
         evidence = " ".join("".join(map(in_full, parts)) for parts in (first, *more))
         results.append(Check(name, bool(ok), evidence, first, tuple(more)))
     return tuple(results)
@@ -124,53 +122,41 @@ def run_checks(claim: Claim) -> tuple[Check, ...]:
 _Finding = tuple[bool, Line, *tuple[Line, ...]]
 """Whether a check holds, and the lines of its evidence.
 
-The three functions for `PROOF` are called only if the checker has passed their step.
+The three functions for `PROOF` are called only if the checker has accepted the witness.
 """
 
 
 def _breakpoints(claim: Claim) -> _Finding:
-    """Proposition 3.2: the two branches of L(z) are equal at each claimed breakpoint.
-
-    They are equal at z = 0 too, and their equation is quadratic, so they meet nowhere else.
-    """
-    entries = sorted({claim.data.exact(arc) for arc in range(2 * claim.data.pair_count)})
-    meetings = []
-    for entry in entries:
-        a, z = sp.Rational(entry), claim.breakpoints[entry]
-        holds = a <= 1 if z is None else z > 0 and (a - z) * (1 / a + z) == 1
-        if not holds:
-            return False, line("For $a = {}$ the breakpoint is wrong.", a)
-        if z is not None:
-            meetings.append(line("{} for $a = {}$", z, a))
-    if not meetings:
-        return True, line(
-            "The second term of $L(z)$ is never the smaller, as every judgement is 1."
-        )
-    return True, line(
-        "The two terms of $L(z)$ meet at {}; for $a <= 1$ the second is never the smaller.",
-        separated(", ", meetings),
+    """Proposition 3.2: the two terms of L(z) meet at z = a - 1/a, where that is positive."""
+    entries = {sp.Rational(claim.data.exact(arc)) for arc in range(2 * claim.data.pair_count)}
+    found = {a: breakpoint_of(a) for a in sorted(entries)}
+    holds = all(z == (a - 1 / a if a > 1 else None) for a, z in found.items())
+    meetings = (line(" at {} for $a = {}$;", z, a) for a, z in found.items() if z is not None)
+    return holds, line(
+        "The two terms of $L(z)$ cross{} at no positive $z$ for $a <= 1$.", separated("", meetings)
     )
 
 
 def _feasibility(claim: Claim) -> _Finding:
     """The weights are positive, and none of their errors is above z."""
     v = sp.Tuple(*(weight.as_expr() for weight in claim.v))
-    return True, line("With $v = {}$ no error is above $z = {}$.", v, claim.z)
+    return True, line("With $v = {}$ no error is above $z = {}$.", v, claim.optima.z)
 
 
 def _critical_cycle(claim: Claim) -> _Finding:
     """Lemma 4.5: the least ratios around a cycle multiply to 1, so z cannot be lower."""
-    if claim.z == 0:
+    if claim.optima.z == 0:
         return True, line(
             "No error can be below $z = 0$. There, each compared pair is a critical cycle of two "
             "arcs, since $a_{ij} a_{ji} = 1$."
         )
-    data, lines = claim.data, []
+    lines = []
     for cycle in claim.cycles:
-        found = (data.arc(i, j) for i, j in pairwise([*cycle, cycle[0]]))
-        arcs = [arc for arc in found if arc is not None]
-        ratios = (least_ratio(data.exact(arc), claim.z, claim.deadline).as_expr() for arc in arcs)
-        around = cycle_line(list(map(data.ends, arcs))), sp.Tuple(*ratios)
+        arcs = list(pairwise([*cycle, cycle[0]]))
+        entries = (claim.data.exact(cast(int, claim.data.arc(i, j))) for i, j in arcs)
+        ratios = (least_ratio(a, claim.optima.z, claim.deadline).as_expr() for a in entries)
+        labelled = [(claim.data.labels[i], claim.data.labels[j]) for i, j in arcs]
+        around = cycle_line(labelled), sp.Tuple(*ratios)
         lines.append(line("Around {} the least ratios $L(z)$ are {}, whose product is 1.", *around))
     first = line("{} It is above 1 at any smaller $z$, which no weights allow.", lines[0])
     return True, first, *lines[1:]
@@ -178,22 +164,14 @@ def _critical_cycle(claim: Claim) -> _Finding:
 
 def _dimension(claim: Claim) -> _Finding:
     """Lemma 4.5: the dimension is one less than the number of components of D'."""
-    parts = claim.components()
-    shown = separated(", ", (("{", *separated(", ", part), "}") for part in parts))
-    if len(parts) == 1:
-        groups = line("The cycles above connect all the items in one group, so $D'$ is connected.")
-        freedom = line("Since $v_1 = 1$, that leaves no freedom.")
-    else:
-        groups = line("The cycles above connect the items into the groups {}.", shown)
-        freedom = line(
-            "Under $v$ no arc between groups is tight, so these are the {} of $D'$, and each but "
-            "the first can be scaled a little on its own.",
-            counted(len(parts), "component"),
-        )
+    parts = (("{", *separated(", ", part), "}") for part in claim.optima.components)
+    groups = line("The cycles above group the items as {}.", separated(", ", parts))
     argument = line(
         "The ratios of any optimum multiply to 1 too, so it is tight on those cycles, which fixes "
-        "its ratios within a group. {} So the dimension is {}.",
-        *(freedom, str(claim.dimension)),
+        "its ratios within a group. Under $v$ no tight arc leaves a group. So the groups are the "
+        "components of $D'$, and any but the first can be scaled a little on its own. With {}, the "
+        "dimension is {}.",
+        *(counted(len(claim.optima.components), "component"), str(claim.optima.dimension)),
     )
     return True, groups, argument
 
@@ -201,10 +179,8 @@ def _dimension(claim: Claim) -> _Finding:
 def _witness(claim: Claim) -> _Finding:
     """The stand-alone checker accepts the witness."""
     _, failure = claim.witness
-    if failure is not None:
-        return False, line(
-            "The checker, which counts items from 0, stops at {}: {}.", *failure.args
-        )
+    if failure:
+        return False, line("The checker, which counts items from 0, stops at {}: {}.", *failure)
     return True, line(
         "A checker that shares no code with the solvers confirms the three steps of the proof."
     )
@@ -212,9 +188,9 @@ def _witness(claim: Claim) -> _Finding:
 
 def _uniqueness(claim: Claim) -> _Finding:
     """Theorem 4.9: the optimum is unique if and only if D' is connected."""
-    is_connected = len(claim.components()) == 1
+    is_connected = len(claim.optima.components) == 1
     premise = line("$D'$ is connected" if is_connected else "$D'$ is not connected")
-    for label, (low, high) in zip(claim.data.labels, claim.bounds, strict=True):
+    for label, (low, high) in zip(claim.data.labels, claim.optima.bounds, strict=True):
         if sign(high - low, claim.deadline) != 0:
             return not is_connected, line(
                 "{}, and the optimum is not unique: the weight of {} runs from {} to {}.",
@@ -225,17 +201,16 @@ def _uniqueness(claim: Claim) -> _Finding:
 
 def _dimension_bound(claim: Claim) -> _Finding:
     """Corollary 4.7: a critical cycle has at least 3 items, so the dimension is at most n - 3."""
-    most, reason = 0, line("$z = 0$")
-    if claim.z != 0:
-        most, reason = claim.data.n - 3, line("a critical cycle of 3 or more items")
-    return claim.dimension <= most, line(
-        "The dimension is {}, and {} allows at most {}.", str(claim.dimension), reason, str(most)
+    dimension, most = claim.optima.dimension, 0 if claim.optima.z == 0 else claim.data.n - 3
+    reason = line("$z = 0$" if claim.optima.z == 0 else "a critical cycle of 3 or more items")
+    return dimension <= most, line(
+        "The dimension is {}, and {} allows at most {}.", str(dimension), reason, str(most)
     )
 
 
 def _floating_point(claim: Claim) -> _Finding:
     """`pcmgraph.solve` agrees with the exact result, as far as floats can."""
-    floats, z = claim.floats, float(approximate(claim.z))
+    floats, z = claim.floats, float(approximate(claim.optima.z))
     float_z = Math(f"{floats.z:.12g}", decimal(floats.z, 12))
     found = line(
         "The floating-point solver finds $z = {}$ and dimension {}", float_z, str(floats.dimension)
@@ -243,24 +218,26 @@ def _floating_point(claim: Claim) -> _Finding:
     # The floating-point solver may report z = 0 where the exact z is tiny beside the entries, such
     # as 4e-17 for rounded square roots. The second term of the tolerance allows for that.
     if abs(floats.z - z) > WEIGHT_TOLERANCE * z + 1e-10 * claim.data.network.a.max(initial=1.0):
-        return False, line("{}, but $z = {}$.", found, claim.z)
-    low, high = np.array([[_log(end) for end in ends] for ends in claim.bounds]).T
+        return False, line("{}, but $z = {}$.", found, claim.optima.z)
+    low, high = np.array([[_log(end) for end in ends] for ends in claim.optima.bounds]).T
     if not (np.abs(floats.log_v - np.clip(floats.log_v, low, high)) <= 1e-7).all():
         return False, line("{}, but its weights are outside the exact bounds.", found)
-    if floats.dimension == claim.dimension:
+    if floats.dimension == claim.optima.dimension:
         return True, line("{}, with weights inside the exact bounds.", found)
     if _is_near_tie(claim):
         return True, line("{}: a near tie, too close for floats to see.", found)
-    return False, line("{}, but the dimension is {}.", found, str(claim.dimension))
+    return False, line("{}, but the dimension is {}.", found, str(claim.optima.dimension))
 
 
 def _is_near_tie(claim: Claim) -> bool:
     """Whether rounding explains why floats found another dimension."""
     floats, network = claim.floats, claim.data.network.moved(np.array([v.log() for v in claim.v]))
     is_tight = np.isin(np.arange(len(network.tail)), claim.critical_arcs)
-    looks_tight = is_tight | (network.lengths(float(approximate(claim.z))) <= WEIGHT_TOLERANCE)
+    looks_tight = is_tight | (
+        network.lengths(float(approximate(claim.optima.z))) <= WEIGHT_TOLERANCE
+    )
     group = components(network.n, network.tail[looks_tight], network.head[looks_tight])
-    if floats.dimension < claim.dimension:
+    if floats.dimension < claim.optima.dimension:
         # Floats found too few components of D'. Rounding explains that if there are as few once the
         # nearly tight arcs are counted as tight.
         return int(group.max()) <= floats.dimension

@@ -133,6 +133,7 @@ def canonical_form(number: Expr, polynomial: Poly) -> Expr:
     return Root("z", *root_brackets(minimal)[_index_among_roots(number, minimal)])
 
 
+@lru_cache(maxsize=4096)  # the trees of a sweep have many of their polynomials in common
 def positive_roots(polynomial: Poly) -> list[Expr]:
     """The distinct positive roots of a rational polynomial, in `canonical_form` and in no order."""
     roots = []

@@ -11,7 +11,6 @@ p and t then holds for every a > 1, on the whole interval.
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any, NamedTuple, TypeAlias
 
 import sympy as sp
@@ -129,9 +128,8 @@ def arc_length(a: JudgementLike) -> ArcLength:
     return ArcLength(a, expr, kink, slopes, where(1), where(-1), continuous, increasing)
 
 
-def breakpoint_of(a: Fraction | Expr) -> Expr | None:
+def breakpoint_of(a: Expr) -> Expr | None:
     """The positive solution z of a - z = 1 / (1/a + z), if there is one."""
-    a = sp.Rational(a) if isinstance(a, Fraction) else a
     crossing = sp.Poly((a - Z) * (1 / a + Z) - 1, Z)
     slope, constant = crossing.exquo(sp.Poly(Z)).all_coeffs()  # z = 0 is the other solution
     z = sp.expand(-constant / slope)

@@ -23,7 +23,7 @@ known here by its sorted terms, and a lasting tie is found by comparing those.
 import math
 from collections import Counter
 from fractions import Fraction
-from functools import lru_cache
+from functools import cmp_to_key
 from typing import NamedTuple
 
 import sympy as sp
@@ -90,9 +90,10 @@ class ParametricPaths:
         bits = FIRST_BITS
         while bits <= MAX_BITS:
             scale = 2 ** (bits // 2)
-            point = Fraction(math.floor(_bracket(z, bits)[1] * scale) + 1, scale)
+            point = Fraction(math.floor(rational_ends(enclose(z, bits))[1] * scale) + 1, scale)
             tree = _Tree(self.arcs, self.i, self.j, point, self.deadline)
-            event = _first_event(tree, z, max(point, _bracket(limit)[1]), self.deadline)
+            bound = max(point, rational_ends(enclose(limit, FIRST_BITS))[1])
+            event = _first_event(tree, z, bound, self.deadline)
             if event is None or _is_below(sp.Rational(point), event.z, self.deadline):
                 return tree, event
             bits *= 2
@@ -101,11 +102,10 @@ class ParametricPaths:
 
 def first_root_above(z: Expr, polynomial: Poly, deadline: Deadline) -> Expr | None:
     """The least root of a polynomial that is above z, or None if it has none."""
-    first = None
-    for root in _positive_roots(polynomial):
-        if _is_below(z, root, deadline) and (first is None or _is_below(root, first, deadline)):
-            first = root
-    return first
+    above = (root for root in positive_roots(polynomial) if _is_below(z, root, deadline))
+    return min(
+        above, key=cmp_to_key(lambda x, y: -1 if _is_below(x, y, deadline) else 1), default=None
+    )
 
 
 class _Term(NamedTuple):
@@ -148,19 +148,15 @@ class _Tree:
         self.terms: dict[int, _Path] = {j: ()}
         self.parent: dict[int, int] = {}
         ratios = [Fraction(*arc.term.quotient(*z.as_integer_ratio())) for arc in arcs]
-        changed = {j}
         for _ in range(len(arcs) + 1):  # Bellman-Ford, which meets no negative cycle above z0
             deadline.check()
-            tails, changed = changed, set()
+            before = dict(self.product)
             for arc, ratio in zip(arcs, ratios, strict=True):
-                if arc.tail not in tails:
-                    continue
-                via_arc = self.product[arc.tail] * ratio
+                via_arc = self.product.get(arc.tail, 0) * ratio
                 if via_arc > self.product.get(arc.head, 0):
                     self.product[arc.head], self.parent[arc.head] = via_arc, arc.tail
                     self.terms[arc.head] = self.terms_via(arc)
-                    changed.add(arc.head)
-            if not changed:
+            if self.product == before:
                 return
         raise ConvergenceError("The shortest paths of a sweep did not settle.")
 
@@ -199,25 +195,23 @@ def _first_event(tree: _Tree, z: Expr, bound: Fraction, deadline: Deadline) -> _
     first = None if swept_breakpoint is None else _Event(swept_breakpoint, True)
 
     # An arc outside the tree becomes tight when the path through it equals the tree's path.
-    tied, start = tree.tied_items(), _bracket(z)[0]
+    tied, start = tree.tied_items(), rational_ends(enclose(z, FIRST_BITS))[0]
     for arc in tree.arcs:
         deadline.check()
-        via_arc, in_tree = _without_common_terms(tree.terms_via(arc), tree.terms[arc.head])
-        if via_arc == in_tree or _stays_below(via_arc, in_tree, start, bound):
+        via_arc, in_tree = Counter(tree.terms_via(arc)), Counter(tree.terms[arc.head])
+        path, other = tuple((via_arc - in_tree).elements()), tuple((in_tree - via_arc).elements())
+        if path == other or _stays_below(path, other, start, bound):
             continue
-        root = first_root_above(z, _where_equal(via_arc, in_tree), deadline)
+        (top, bottom), (other_top, other_bottom) = _as_quotient(path), _as_quotient(other)
+        root = first_root_above(z, top * other_bottom - other_top * bottom, deadline)
         if root is None:
             continue
         if first is None or _is_below(root, first.z, deadline):
-            first, bound = _Event(root, arc.head in tied), min(bound, _bracket(root)[1])
+            first = _Event(root, arc.head in tied)
+            bound = min(bound, rational_ends(enclose(root, FIRST_BITS))[1])
         elif root == first.z and arc.head in tied:
             first = _Event(root, True)
     return first
-
-
-def _without_common_terms(path: _Path, other: _Path) -> tuple[_Path, _Path]:
-    counts, other_counts = Counter(path), Counter(other)
-    return tuple((counts - other_counts).elements()), tuple((other_counts - counts).elements())
 
 
 def _stays_below(path: _Path, other: _Path, start: Fraction, stop: Fraction) -> bool:
@@ -244,28 +238,9 @@ def _times_linear(coefficients: list[int], constant: int, slope: int) -> list[in
     return [constant * same + slope * lower for same, lower in pairs]
 
 
-@lru_cache(maxsize=4096)
-def _where_equal(path: _Path, other: _Path) -> Poly:
-    """A polynomial that is 0 where the products along two paths are equal."""
-    top, bottom = _as_quotient(path)
-    other_top, other_bottom = _as_quotient(other)
-    return top * other_bottom - other_top * bottom
-
-
-# Neighbouring trees have most of their polynomials in common.
-_positive_roots = lru_cache(maxsize=4096)(positive_roots)
-
-
 def _is_below(x: Expr, y: Expr, deadline: Deadline) -> bool:
     """Whether x < y, for numbers in `canonical_form`. Equal ones are ``==``, with no proof."""
     return x != y and sign(y - x, deadline) > 0
-
-
-def _bracket(z: Expr, bits: int = FIRST_BITS) -> tuple[Fraction, Fraction]:
-    """Fractions just below and just above z. For a rational z, both are z."""
-    if z.is_Rational:
-        return Fraction(int(z.p), int(z.q)), Fraction(int(z.p), int(z.q))
-    return rational_ends(enclose(z, bits))
 
 
 def _as_quotient(terms: _Path) -> tuple[Poly, Poly]:

@@ -22,14 +22,13 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
-from sympy.polys.matrices import DomainMatrix
 
 from pcmgraph._arrays import Ints, frozen
 from pcmgraph._deadline import Deadline
 from pcmgraph._display import Table
 from pcmgraph._messages import Message, Wording
 from pcmgraph._results import Result, TabularResult
-from pcmgraph.errors import ConvergenceError, InputError, LimitError, located
+from pcmgraph.errors import InputError, LimitError, located
 from pcmgraph.exact.cycle_roots import MAX_DEGREE, minimal_polynomial
 from pcmgraph.exact.printing import Names, in_full, line, needs_a_name, value_if_named
 from pcmgraph.exact.products import ONE, Order, Product, least_ratio
@@ -161,9 +160,9 @@ class OptimalSet(ExactResult, TabularResult):
 
         def is_feasible() -> bool:
             exact = [_read_weight(label, value, deadline) for label, value in given]
-            data = self._data
-            for arc, (i, j) in enumerate(zip(data.network.tail, data.network.head, strict=True)):
-                least = least_ratio(data.exact(arc), self.z, deadline).as_expr()
+            ends = zip(self._data.network.tail, self._data.network.head, strict=True)
+            for arc, (i, j) in enumerate(ends):
+                least = least_ratio(self._data.exact(arc), self.z, deadline).as_expr()
                 if sign(exact[i] - least * exact[j], deadline) < 0:
                     return False
             return True
@@ -262,18 +261,11 @@ def optimal_set(pcm: PCMLike, *, time_limit: float = TIME_LIMIT) -> OptimalSet:
     """
     deadline, data = Deadline(time_limit), connected(pcm)
     rounded = rounded_entries(data)
-
-    def describe_and_check() -> OptimalSet:
-        optima = unchecked_optimal_set(first_level(data, deadline), rounded)
-        if affine_rank(optima._closure, Order(deadline)) != optima.dimension:
-            raise ConvergenceError("The affine rank contradicts the components of D'.")
-        return optima
-
-    return deadline.enforce(describe_and_check)
+    return deadline.enforce(lambda: describe_optima(first_level(data, deadline), rounded))
 
 
-def unchecked_optimal_set(reduction: Reduction, rounded: RoundedEntries = ()) -> OptimalSet:
-    """The optimal set, with its dimension counted from the components of D' and not yet checked."""
+def describe_optima(reduction: Reduction, rounded: RoundedEntries = ()) -> OptimalSet:
+    """The optimal set, given the result of `first_level`."""
     data, (level,) = reduction.data, reduction.levels()
     closure = _closure(data, level.z, reduction.order)
     return OptimalSet(
@@ -317,19 +309,6 @@ def first_level(data: Judgements, deadline: Deadline) -> Reduction:
         )
         raise LimitError(message, reduction.levels())
     return reduction
-
-
-def affine_rank(closure: Closure, order: Order) -> int:
-    """The polytope's dimension by linear algebra, as a check that makes no use of D'.
-
-    The polytope spans the space given by v[0] = 1 and one equation for each ratio whose lower and
-    upper bounds meet. With x = v / u for any one optimum u, each such equation reads x_i = x_j.
-    """
-    n = len(closure)
-    pairs = ((i, j) for j in range(n) for i in range(j))
-    fixed = [(i, j) for i, j in pairs if order.compare(closure[i][j] * closure[j][i]) == 0]
-    rows = {k: {i: sp.QQ(1), j: sp.QQ(-1)} for k, (i, j) in enumerate(fixed)}
-    return n - 1 - int(DomainMatrix(rows, (len(rows), n), sp.QQ).rank())
 
 
 def _closure(data: Judgements, z: Expr, order: Order) -> Closure:

@@ -15,9 +15,9 @@ z* does not depend on it.
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Number
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -180,7 +180,8 @@ def sweep(
     Raises:
         InputError: If the matrix, a label or the range is not valid, or an entry is irrational.
         DisconnectedError: If the comparisons do not link all the items, even with this pair.
-        LimitError: After `time_limit` seconds, or past the limits of `optimal_set`.
+        LimitError: After `time_limit` seconds, or past the limits of `optimal_set`. The default
+            time is enough for about 50 items, or for 200 if the answer is one flat piece.
 
     Example:
         >>> family = pg.exact.sweep(pg.examples.paper_4x4, "1", "4", between=("1/9", 9))
@@ -190,12 +191,14 @@ def sweep(
     deadline, data = Deadline(time_limit), judgements(pcm)
     i, j = _read_pair(data, first, second)
     low, high = _read_range(between)
-    rest = _without_pair(data, i, j)
+    is_other = (data.first != min(i, j)) | (data.second != max(i, j))
+    rest = data.subset(np.arange(data.n), np.flatnonzero(is_other))
     entries = rounded_entries(rest)
 
     def find_pieces() -> Sweep:
-        if rest.tree is None:
-            pieces = _across_a_bridge(rest, (first, second), low, high, deadline)
+        if rest.tree is None:  # the pair is a bridge, so z* is the same for any a
+            whole = PCM.from_pairs([*PCM(rest).pairs(), (first, second, 1)], rest.labels)
+            pieces = [_flat_piece(connected(whole), low, high, deadline)]
         else:
             pieces = _falling_flat_and_rising(rest, i, j, low, high, deadline)
         return Sweep(data.labels, (first, second), _in_closed_form(pieces), _rounded=entries)
@@ -206,56 +209,29 @@ def sweep(
 # Finding the pieces. Until `_in_closed_form`, every number is in `canonical_form`.
 
 
-class _Point(NamedTuple):
-    """A value of the judgement, and z* there."""
-
-    a: Expr
-    z: Expr
-
-
-class _RawPiece(NamedTuple):
-    """A `SweepPiece` whose ends are not yet in closed form."""
-
-    low: _Point
-    high: _Point
-    cycle: Cycle
-    dimension: int
-    polynomial: Expr
-
-
-def _across_a_bridge(
-    rest: Judgements, pair: tuple[str, str], low: Expr, high: Expr, deadline: Deadline
-) -> list[_RawPiece]:
-    """The one flat piece of a pair that lies on no cycle. z* is the same for any a, so use 1."""
-    whole = connected(PCM.from_pairs([*PCM(rest).pairs(), (*pair, 1)], rest.labels))
-    return [_flat_piece(whole, low, high, deadline)]
-
-
 def _falling_flat_and_rising(
     rest: Judgements, i: int, j: int, low: Expr, high: Expr, deadline: Deadline
-) -> list[_RawPiece]:
+) -> list[SweepPiece]:
     flat = _flat_piece(rest, low, high, deadline)
-    z0 = flat.low.z
     left = _Side(rest, j, i, is_rising=False, deadline=deadline)
     right = _Side(rest, i, j, is_rising=True, deadline=deadline)
-    flat_from, falling = left.pieces(z0, near=high, far=low)
-    flat_to, rising = right.pieces(z0, near=low, far=high)
+    flat_from, falling = left.pieces(flat.z_at_low, near=high, far=low)
+    flat_to, rising = right.pieces(flat.z_at_low, near=low, far=high)
     if sign(flat_from - low, deadline) > 0:
-        flat = flat._replace(low=_Point(flat_from, z0))
+        flat = replace(flat, low=flat_from)
     if sign(high - flat_to, deadline) > 0:
-        flat = flat._replace(high=_Point(flat_to, z0))
-    if sign(flat.high.a - flat.low.a, deadline) <= 0:  # it is a point, or outside the range
+        flat = replace(flat, high=flat_to)
+    if sign(flat.high - flat.low, deadline) <= 0:  # it is a point, or outside the range
         return [*reversed(falling), *rising]
     return [*reversed(falling), flat, *rising]
 
 
-def _flat_piece(data: Judgements, low: Expr, high: Expr, deadline: Deadline) -> _RawPiece:
+def _flat_piece(data: Judgements, low: Expr, high: Expr, deadline: Deadline) -> SweepPiece:
     """A piece from `low` to `high` on which the optimum is that of `data`."""
     (level,) = first_level(data, deadline).levels()
     polynomial = minimal_polynomial(level.z)
     z = canonical_form(level.z, polynomial)
-    ends = _Point(low, z), _Point(high, z)
-    return _RawPiece(*ends, level.cycle, dimension(data.n, level), polynomial.as_expr())
+    return SweepPiece(low, high, z, z, level.cycle, dimension(data.n, level), polynomial.as_expr())
 
 
 @dataclass(frozen=True)
@@ -269,7 +245,7 @@ class _Side:
     """Whether that arc carries a, so that z* rises with a. Otherwise it carries 1/a."""
     deadline: Deadline
 
-    def pieces(self, z0: Expr, near: Expr, far: Expr) -> tuple[Expr, list[_RawPiece]]:
+    def pieces(self, z0: Expr, near: Expr, far: Expr) -> tuple[Expr, list[SweepPiece]]:
         """The a at which the flat piece ends on this side, and this side's pieces in the range.
 
         The pieces are listed outwards, which means away from the flat piece. In that direction the
@@ -278,19 +254,19 @@ class _Side:
         """
         paths = ParametricPaths(self.rest, self.tail, self.head, self.deadline)
         segment = paths.segment_from(z0)
-        start = end_of_flat = self._point_at_z(segment, z0)
+        a = end_of_flat = self._a_at(segment, z0)
         # Skip what lies before the range, by cycle cancelling: no z below this cycle's root allows
         # a = `near`. Each turn of either loop passes one of finitely many segments.
-        while self._is_beyond(near, start.a):
+        while self._is_beyond(near, a):
             segment = paths.segment_from(self._z_at(segment, near))
-            start = self._point_at_z(segment, segment.start)
+            a = self._a_at(segment, segment.start)
         found = []
-        while self._is_beyond(far, start.a):
+        while self._is_beyond(far, a):
             z = paths.end_of(segment, limit=self._z_at(segment, far))
-            stop = self._point_at_z(segment, z)
-            found.append(self._piece(segment, start, stop))
-            start, segment = stop, paths.segment_from(z)
-        return end_of_flat.a, found
+            start, a = a, self._a_at(segment, z)
+            found.append(self._piece(segment, (start, a), (segment.start, z)))
+            segment = paths.segment_from(z)
+        return end_of_flat, found
 
     def _is_beyond(self, a: Expr, other: Expr) -> bool:
         """Whether a is further out on this side than `other`."""
@@ -308,36 +284,37 @@ class _Side:
         equation = (bottom * A - top).clear_denoms(convert=True)[1].primitive()[1]
         return (equation if equation.LC() > 0 else -equation).reorder(Z, A)
 
-    def _point_at_z(self, segment: Segment, z: Expr) -> _Point:
+    def _a_at(self, segment: Segment, z: Expr) -> Expr:
         top, bottom = (part.as_expr().xreplace({Z: z}) for part in self._quotient(segment))
         if z.is_Rational:
-            return _Point(top / bottom, z)
+            return top / bottom
         # The resultant removes z from the two equations, and leaves a polynomial that is 0 at a.
         of_z = sp.Poly(minimal_polynomial(z).as_expr(), Z, A)
         of_a = sp.Poly(of_z.resultant(self._equation(segment)).all_coeffs(), Z)
-        return _Point(canonical_form(top / bottom, of_a), z)
+        return canonical_form(top / bottom, of_a)
 
     def _z_at(self, segment: Segment, a: Expr) -> Expr:
         """The z at which a segment's formula gives `a`, which is beyond the segment's start."""
         top, bottom = self._quotient(segment)
         return first_root_above(segment.start, bottom * a - top, self.deadline)
 
-    def _piece(self, segment: Segment, start: _Point, stop: _Point) -> _RawPiece:
+    def _piece(self, segment: Segment, a: Sequence[Expr], z: Sequence[Expr]) -> SweepPiece:
+        """The piece with these values of a and z at its inner and its outer end."""
         first = segment.path.index(min(segment.path))  # a cycle is given from its earliest item
         items = [self.rest.labels[item] for item in segment.path[first:] + segment.path[:first]]
         cycle = tuple(zip(items, items[1:] + items[:1], strict=True))
         # The tied items are one component of D', and every other item is a component by itself.
         dimension = self.rest.n - segment.tied_items
-        low, high = (start, stop) if self.is_rising else (stop, start)
-        return _RawPiece(low, high, cycle, dimension, self._equation(segment).as_expr())
+        ends = (a[0], a[1], z[0], z[1]) if self.is_rising else (a[1], a[0], z[1], z[0])
+        return SweepPiece(*ends, cycle, dimension, self._equation(segment).as_expr())
 
 
-def _in_closed_form(found: list[_RawPiece]) -> tuple[SweepPiece, ...]:
-    """The public pieces, with each end as a rational, a radical or a CRootOf where it can be."""
-    points = [found[0].low, *(piece.high for piece in found)]
-    a, z = _closed_forms([p.a for p in points], "a"), _closed_forms([p.z for p in points], "z")
+def _in_closed_form(found: list[SweepPiece]) -> tuple[SweepPiece, ...]:
+    """The pieces with each end as a rational, a radical or a CRootOf where it can be."""
+    a = _closed_forms([found[0].low, *(piece.high for piece in found)], "a")
+    z = _closed_forms([found[0].z_at_low, *(piece.z_at_high for piece in found)], "z")
     return tuple(
-        SweepPiece(a[k], a[k + 1], z[k], z[k + 1], piece.cycle, piece.dimension, piece.polynomial)
+        replace(piece, low=a[k], high=a[k + 1], z_at_low=z[k], z_at_high=z[k + 1])
         for k, piece in enumerate(found)
     )
 
@@ -383,11 +360,6 @@ def _read_range(between: Any) -> tuple[Expr, Expr]:
             "a higher one after it."
         )
     return low, high
-
-
-def _without_pair(data: Judgements, i: int, j: int) -> Judgements:
-    is_other = (data.first != min(i, j)) | (data.second != max(i, j))
-    return data.subset(np.arange(data.n), np.flatnonzero(is_other))
 
 
 # Showing the pieces

@@ -3,8 +3,9 @@
 The exact and the floating-point solvers make a claim, and the checks in `checks.py` test it.
 """
 
+import inspect
 import json
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,16 +15,13 @@ from pcmgraph._deadline import Deadline
 from pcmgraph._display import Table
 from pcmgraph._results import TabularResult
 from pcmgraph.errors import InputError
-from pcmgraph.exact.checker import fractions
-from pcmgraph.exact.checks import PROOF, Check, Claim, run_checks
+from pcmgraph.exact import checker
+from pcmgraph.exact.checks import PROOF, Check, make_claim, run_checks
 from pcmgraph.exact.cycle_roots import minimal_polynomial
-from pcmgraph.exact.lengths import breakpoint_of
-from pcmgraph.exact.polytope import first_level, unchecked_optimal_set
 from pcmgraph.exact.printing import Names, in_full, line, needs_a_name, separated, value_if_named
 from pcmgraph.exact.reals import Expr
 from pcmgraph.exact.reduction import TIME_LIMIT
 from pcmgraph.exact.results import (
-    Cell,
     ExactResult,
     Item,
     Items,
@@ -33,15 +31,24 @@ from pcmgraph.exact.results import (
     rounded_entries,
     with_exact,
 )
-from pcmgraph.exact.witness import connecting_cycles, inner_point, script
-from pcmgraph.lwae.solver import solve
-from pcmgraph.model.judgements import Judgements
-from pcmgraph.model.pcm import PCMLike, connected
+from pcmgraph.model.pcm import PCM, PCMLike, connected
 
 _NO_WITNESS = (
     "This proof was stored by a release that kept neither the matrix nor a witness. To get them, "
     "call pcmgraph.exact.verify on the matrix again."
 )
+
+# JSON escapes every quote in a label, and all that is not printable ASCII. So no label can end the
+# raw string.
+_SCRIPT = '''{checker}
+
+WITNESS = r"""
+{witness}
+"""
+
+if __name__ == "__main__":
+    main(WITNESS)
+'''
 
 _DEFINITIONS = {
     "Problem": "Positive weights $v$ have the error $|a_{ij} - v_i/v_j|$ on each arc $(i, j)$, "
@@ -77,6 +84,7 @@ class Verification(ExactResult, TabularResult):
     checks: tuple[Check, ...]
     _witness: str | None = field(default=None, repr=False, compare=False)
     """As JSON. None in a proof that was pickled before proofs had one."""
+    _pcm: PCM | None = field(default=None, repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
@@ -102,7 +110,7 @@ class Verification(ExactResult, TabularResult):
         """
         if self._witness is None:
             raise InputError(_NO_WITNESS)
-        return script(self._witness)
+        return _SCRIPT.format(checker=inspect.getsource(checker), witness=self._witness)
 
     def _description(self) -> Iterator[Paragraph]:
         verdict = "Verified" if self.ok else "NOT verified"
@@ -112,10 +120,10 @@ class Verification(ExactResult, TabularResult):
             *(self.z, value_if_named(self.z), str(self.dimension)),
         )
         definitions = [Item(title, line(text)) for title, text in _DEFINITIONS.items()]
-        if self._witness is None:
+        if self._pcm is None:
             yield from (line(_NO_WITNESS), Items(definitions), _as_items(self.checks))
             return
-        yield from _judgements(self.labels, json.loads(self._witness)["judgements"])
+        yield from _judgements(self._pcm)
         claim = line(
             "The least worst error is $z = {}${}, and the optimal set has dimension {}.",
             *(self.z, " (defined at the end)" if self._names() else "", str(self.dimension)),
@@ -172,50 +180,27 @@ def verify(pcm: PCMLike, *, time_limit: float = TIME_LIMIT) -> Verification:
 
     def prove() -> Verification:
         claim = make_claim(data, deadline)
-        checks = run_checks(claim)
-        text, _ = claim.witness
-        return Verification(data.labels, claim.z, claim.dimension, checks, text, _rounded=rounded)
+        found = claim.optima.z, claim.optima.dimension, run_checks(claim), claim.witness[0]
+        return Verification(data.labels, *found, PCM(data), _rounded=rounded)
 
     return deadline.enforce(prove)
 
 
-def make_claim(data: Judgements, deadline: Deadline) -> Claim:
-    """What the exact and the floating-point solvers say, ready to be checked."""
-    reduction = first_level(data, deadline)
-    optima, arcs = unchecked_optimal_set(reduction), list(reduction.steps[0].joining)
-    entries = {data.exact(arc) for arc in range(2 * data.pair_count)}
-    return Claim(
-        data,
-        breakpoints={a: breakpoint_of(a) for a in entries},
-        z=optima.z,
-        v=inner_point(optima._closure, reduction.group, reduction.order),
-        critical_arcs=arcs,
-        cycles=connecting_cycles(data.n, data.network.tail[arcs], data.network.head[arcs]),
-        dimension=optima.dimension,
-        bounds=optima.bounds,
-        floats=solve(data),
-        deadline=deadline,
-    )
-
-
-def _judgements(labels: Sequence[str], judgements: list[Any]) -> Iterator[Paragraph]:
-    """A witness's judgements as a matrix, or pair by pair if that would not fit a page."""
-    entries = {(i, j): sp.Rational(*fractions([text])) for i, j, text in judgements}
-    cells: list[list[Cell]] = [["*"] * len(labels) for _ in labels]
-    for (i, j), a in [*entries.items(), *(((i, i), sp.S.One) for i in range(len(labels)))]:
-        cells[i][j], cells[j][i] = (a,), (1 / a,)
-    rows = [[label, *row] for label, row in zip(labels, cells, strict=True)]
-    legend = " A star is a pair that was not compared." if any("*" in row for row in cells) else ""
-    for header, order in (
-        (labels, ""),
-        ([""] * len(labels), ", with the columns in the rows' order"),
-    ):
+def _judgements(pcm: PCM) -> Iterator[Paragraph]:
+    """The judgements as a matrix, or pair by pair if that would not fit a page."""
+    rows = [
+        [label, *("*" if a is None else (sp.Rational(a),) for a in row)]
+        for label, row in zip(pcm.labels, pcm._entries(), strict=True)
+    ]
+    legend = "" if pcm._data.is_complete else " A star is a pair that was not compared."
+    headers = {"": pcm.labels, ", with the columns in the rows' order": [""] * len(pcm)}
+    for order, header in headers.items():
         if fits_a_page(matrix := Rows(["", *header], rows), lambda parts: parts):
             yield line("The judgements $a_{ij}$ form this matrix{}.{}", order, legend)
             yield matrix
             return
-    pairs = (line("{} against {} is {}", labels[i], labels[j], a) for (i, j), a in entries.items())
-    yield line("The items, in order, are {}.", separated(", ", labels))
+    pairs = (line("{} against {} is {}", i, j, sp.Rational(a)) for i, j, a in pcm.pairs())
+    yield line("The items, in order, are {}.", separated(", ", pcm.labels))
     yield line("The judgements $a_{ij}$, with $a_{ji} = 1/a_{ij}$: {}.", separated("; ", pairs))
 
 

@@ -4,7 +4,6 @@ It is a stored format, which docs/exact.md describes. Besides the judgements and
 optimum from inside the optimal set, and enough critical cycles to connect each component of D'.
 """
 
-import inspect
 import json
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
@@ -25,21 +24,8 @@ from pcmgraph.exact.reals import MAX_BITS, Expr, Poly, Z, enclose, enclose_close
 from pcmgraph.graph.connectivity import digraph
 from pcmgraph.model.judgements import Judgements
 
-_LONGEST_LINE = 120
 _PRECISIONS = [2**power for power in range(7, MAX_BITS.bit_length())]
 _TOO_CLOSE = f"The proof needs more than the limit of {MAX_BITS:,} bits. Work in floating point."
-
-# JSON escapes every quote in a label, and all that is not printable ASCII. So no label can end the
-# raw string.
-_SCRIPT = '''{checker}
-
-WITNESS = r"""
-{witness}
-"""
-
-if __name__ == "__main__":
-    main(WITNESS)
-'''
 
 
 def inner_point(closure: Closure, component: Ints, order: Order) -> list[Product]:
@@ -70,8 +56,8 @@ def connecting_cycles(n: int, tails: Ints, heads: Ints) -> list[list[int]]:
 
 def checked_witness(
     data: Judgements, z: Expr, v: Sequence[Product], cycles: list[list[int]], dimension: int
-) -> tuple[str, checker.Failed | None]:
-    """The witness as JSON, and what the checker has against it, if anything.
+) -> tuple[str, tuple[str, ...]]:
+    """The witness as JSON; and the check that it fails, if any, with the reason.
 
     The checker halves the interval of z only so many times. If that is too few, the witness gets a
     narrower interval.
@@ -97,16 +83,11 @@ def checked_witness(
             checker.check(json.loads(text))
         except checker.Failed as failure:
             if failure.args[0] != "precision":
-                return text, failure
+                return text, failure.args
             witness["interval"] = _texts(rational_ends(enclose(root, bits)))
         else:
-            return text, None
+            return text, ()
     raise LimitError(_TOO_CLOSE)
-
-
-def script(witness: str) -> str:
-    """The source of the checker, followed by a witness and the call that checks it."""
-    return _SCRIPT.format(checker=inspect.getsource(checker), witness=witness)
 
 
 def _simple_fraction_between(low: Expr, high: Expr) -> Fraction:
@@ -139,10 +120,8 @@ def _texts(numbers: Iterable[Fraction | Expr]) -> list[str]:
 
 def _readable(witness: dict[str, Any]) -> str:
     """JSON with a line for each field. A long list has a line for each of its entries."""
-    fields = []
-    for key, value in witness.items():
-        text = json.dumps(value)
-        if key in ("judgements", "v", "cycles") and len(text) > _LONGEST_LINE:
-            text = "[\n    " + ",\n    ".join(map(json.dumps, value)) + "\n  ]"
-        fields.append(f'  "{key}": {text}')
-    return "{\n" + ",\n".join(fields) + "\n}"
+    texts = {key: json.dumps(value) for key, value in witness.items()}
+    for key in "judgements", "v", "cycles":
+        if len(texts[key]) > 120:
+            texts[key] = texts[key].replace("], [", "],\n    [")
+    return "{\n" + ",\n".join(f'  "{key}": {text}' for key, text in texts.items()) + "\n}"

@@ -5,13 +5,11 @@ from fractions import Fraction
 
 import pytest
 import sympy as sp
-from sympy.polys.matrices import DomainMatrix
 
 import pcmgraph as pg
 from pcmgraph._deadline import Deadline
-from pcmgraph.exact.checks import run_checks
+from pcmgraph.exact.checks import PROOF, make_claim, run_checks
 from pcmgraph.exact.products import Product
-from pcmgraph.exact.verification import make_claim
 from pcmgraph.model.pcm import connected
 from tests.helpers.cases import each_case, pcm_of
 
@@ -28,22 +26,23 @@ def test_every_case_is_verified(case):
     )
 
 
+def optima(claim, **changes):
+    return {"optima": replace(claim.optima, **changes)}
+
+
 WRONG_CLAIMS = [
-    ("breakpoints", lambda c: {"breakpoints": {**c.breakpoints, Fraction(3): R(8, 3) + TINY}}),
-    ("breakpoints", lambda c: {"breakpoints": {**c.breakpoints, Fraction(3): None}}),
-    ("breakpoints", lambda c: {"breakpoints": {**c.breakpoints, Fraction(1, 3): R(-8, 3)}}),
-    ("feasibility", lambda c: {"z": c.z - TINY}),
+    ("feasibility", lambda c: optima(c, z=R(1, 2) - TINY)),
     ("feasibility", lambda c: {"v": [*c.v[:3], Product.of(Fraction(R(29, 45) + TINY))]}),
-    ("critical cycle", lambda c: {"z": c.z + TINY}),
+    ("critical cycle", lambda c: optima(c, z=R(1, 2) + TINY)),
     ("critical cycle", lambda c: {"cycles": [[0, 1, 3]]}),
     ("critical cycle", lambda c: {"cycles": [[0, 1]]}),
     ("critical cycle", lambda c: {"cycles": []}),
-    ("dimension", lambda c: {"dimension": 0}),
+    ("dimension", lambda c: optima(c, dimension=0)),
     ("dimension", lambda c: {"v": [*c.v[:3], Product.of(Fraction(29, 45))]}),
-    ("witness", lambda c: {"dimension": 2}),
+    ("witness", lambda c: optima(c, dimension=2)),
     ("witness", lambda c: {"cycles": [[0, 1, 1, 2]]}),
-    ("uniqueness", lambda c: {"bounds": tuple((high, high) for _, high in c.bounds)}),
-    ("dimension bound", lambda c: {"dimension": 2}),
+    ("uniqueness", lambda c: optima(c, bounds=((R(1), R(1)),) * 4)),
+    ("dimension bound", lambda c: optima(c, dimension=2)),
     ("floating point", lambda c: {"floats": replace(c.floats, z=0.5001)}),
     ("floating point", lambda c: {"floats": replace(c.floats, dimension=0)}),
     ("floating point", lambda c: {"floats": replace(c.floats, dimension=2)}),
@@ -56,7 +55,16 @@ def test_each_check_fails_on_a_wrong_claim(name, change):
     claim = make_claim(connected(pg.examples.paper_4x4), Deadline(60))
     checks = {check.name: check for check in run_checks(replace(claim, **change(claim)))}
     assert checks[name].ok is bool(checks[name]) is False
-    assert checks.keys() == {name for name, _ in WRONG_CLAIMS}
+    assert checks.keys() == {"breakpoints", *(name for name, _ in WRONG_CLAIMS)}
+
+
+@pytest.mark.parametrize(
+    "wrong", [lambda a: a - 1 / a, lambda a: None, lambda a: a if a > 1 else None]
+)
+def test_a_wrong_breakpoint_fails_its_check(wrong, monkeypatch):
+    monkeypatch.setattr("pcmgraph.exact.checks.breakpoint_of", wrong)
+    checks = pg.exact.verify(pg.examples.paper_4x4).checks
+    assert [check.name for check in checks if not check] == ["breakpoints"]
 
 
 def test_floats_may_take_a_shorter_cycle_that_is_nearly_critical():
@@ -65,7 +73,7 @@ def test_floats_may_take_a_shorter_cycle_that_is_nearly_critical():
     square = [("a", "d", 2), ("d", "e", 2), ("e", "f", 2), ("f", "a", 2 + Fraction(1, 10**30))]
     claim = make_claim(connected(pg.PCM.from_pairs(triangle + square)), Deadline(60))
     floats = pg.solve(pg.PCM.from_pairs([*triangle, *square[:3], ("f", "a", 1.9999999)]))
-    assert (claim.dimension, floats.dimension) == (2, 3)
+    assert (claim.optima.dimension, floats.dimension) == (2, 3)
     check = run_checks(replace(claim, floats=floats))[-1]
     assert check.ok
     assert "near tie" in check.evidence
@@ -80,13 +88,6 @@ def test_entries_1e_8_apart_make_levels_1e_16_apart():
     assert 0 < (first - second).n(30) < 1e-16
     proof = pg.exact.verify(pcm)
     assert (proof.ok, proof.dimension, pg.solve(pcm).dimension) == (True, 2, 0)
-
-
-def test_the_affine_rank_is_taken_once(monkeypatch):
-    rank, calls = DomainMatrix.rank, []
-    monkeypatch.setattr(DomainMatrix, "rank", lambda matrix: calls.append(matrix) or rank(matrix))
-    assert pg.exact.optimal_set(pg.examples.paper_4x4).dimension == 1
-    assert len(calls) == 1
 
 
 def test_labels_stay_text():
@@ -112,9 +113,10 @@ def test_the_command_prints_three_forms(cli):
 
 
 def test_a_failed_check_exits_with_1(cli, monkeypatch):
-    monkeypatch.setattr("pcmgraph.exact.verification.connecting_cycles", lambda *_: [[0, 2, 1]])
+    monkeypatch.setattr("pcmgraph.exact.checks.connecting_cycles", lambda *_: [[0, 2, 1]])
     status, out, _ = cli("verify", "--example", "paper_4x4")
     assert status == 1
     assert out.startswith("NOT verified")
-    assert re.findall(r"\[FAILED] ([a-z ]+)", out) == ["critical cycle", "dimension", "witness"]
+    assert re.findall(r"\[FAILED] ([a-z ]+)", out) == [*PROOF, "witness"]
+    assert "stops at critical cycle: (0, 2) is not a tight arc" in out
     assert not pg.exact.verify(pg.examples.paper_4x4)
