@@ -129,8 +129,10 @@ def read(
     if matrix is None and len(matrices) == 1:
         return entries[matrices[0]].pcm()
     numbered = {str(number): entry for number, entry in enumerate(entries.values(), 1)}
-    if matrix in names or str(matrix) in numbered:
-        return (entries[str(matrix)] if matrix in names else numbered[str(matrix)]).pcm()
+    if matrix in names:
+        return entries[str(matrix)].pcm()
+    if str(matrix) in numbered:
+        return numbered[str(matrix)].pcm()
     fault = f"has {len(names):,} matrices" if matrix is None else f"has no matrix {matrix!r:.40}"
     raise InputError(
         Message(

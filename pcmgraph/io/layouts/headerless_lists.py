@@ -19,9 +19,6 @@ from pcmgraph._messages import Message, Option, Wording
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.layouts.candidates import (
     NAME_THE_ITEMS,
-    RATES,
-    RATIOS,
-    WINS,
     Candidate,
     Doubt,
     Evidence,
@@ -63,7 +60,7 @@ def detect_headerless_list(facts: Facts, options: Options) -> list[Candidate]:
     is_told = options.layout in ("pairs", "counts", "matches")
     roles = named_roles(data.header)
     left = _first_item_column(data)
-    if "a" in roles and "b" in roles:  # the header names the items, though not the values
+    if "a" in roles:  # the header names the items, though not the values
         a, b = roles["a"][0], roles["b"][0]
         left = a if is_told and b == a + 1 else left
         are_elsewhere = {a, b} != {left, left + 1} and {a, b} <= {*_word_columns(data)}
@@ -177,8 +174,7 @@ def _word_columns(data: Table) -> list[int]:
 def _value_counts(data: Table, left: int) -> Ints:
     """How many numbers, up to four, follow the two items in each row."""
     follows = np.logical_and.accumulate([data.kinds(left + k) >= Kind.MISSING for k in range(2, 6)])
-    counts: Ints = follows.sum(axis=0)
-    return counts
+    return np.asarray(follows.sum(axis=0))
 
 
 # What speaks against the usual reading
@@ -194,11 +190,9 @@ def _objection(data: Table, left: int, layout: str) -> str:
         return "the numbers also fill a square, whose diagonal is not 1 as that of a matrix is"
     if layout == "pairs":
         return _heading_against_ratios(data, left) or _numbers_against_ratios(data, left)
-    if layout == "matches":
-        return "no number follows them"
-    return (
-        "" if _are_counts(data, left) and not data.header else "more than one number follows them"
-    )
+    if layout == "counts" and not data.header and _are_counts(data, left):
+        return ""
+    return f"{'more than one' if layout == 'counts' else 'no'} number follows them"
 
 
 def _heading_against_ratios(data: Table, left: int) -> str:
@@ -224,25 +218,18 @@ def _numbers_against_ratios(data: Table, left: int) -> str:
     values = data.numbers(left + 2)
     if _are_dates(values):
         return "their numbers may be dates"
-    if _are_results(values):
+    if _are_results(values) or not _may_be_reciprocal(data, left):
         return "their numbers may be results or wins"
-    if (values == 1).all() and _has_repeats(data, left):
-        return "their numbers are all 1 and a row repeats, as wins do"
-    return (
-        ""
-        if _may_be_reciprocal(data, left)
-        else "their numbers are not reciprocal, and may be results or wins"
-    )
+    are_single_wins = (values == 1).all() and _has_repeats(data, left)
+    return "their numbers are all 1 and a row repeats, as wins do" if are_single_wins else ""
 
 
 def _may_be_reciprocal(data: Table, left: int) -> bool:
     """False if the numbers could be wins, and some pair is given both ways, as 3 and 2 would be."""
-    values, floats = data.numbers(left + 2), data.floats(left + 2)
+    floats = data.floats(left + 2)
     arcs, mirrors = _arcs(data, left, left + 1), _arcs(data, left + 1, left)
-    may_be_wins = _are_whole(values) or np.isin(values, (0.5, 1)).all()
-    return not (
-        may_be_wins and np.isin(arcs[(floats > 0) & (floats != 1)], mirrors[floats > 0]).any()
-    )
+    is_mirrored = np.isin(arcs[(floats > 0) & (floats != 1)], mirrors[floats > 0])
+    return not (is_mirrored.any() and _may_be_wins(data.numbers(left + 2)))
 
 
 def _are_counts(data: Table, left: int) -> bool:
@@ -281,9 +268,9 @@ def _notes_on_matches(data: Table, left: int) -> list[str]:
 def _weak_doubts(data: Table, left: int, layout: str) -> list[Doubt]:
     """A note on how the rows were read, unless they leave no doubt, as "tea,milk,1/3" does."""
     rivals = [rival for own, rival in _rivals(data, left).items() if own not in ("pairs", layout)]
-    values, first = data.numbers(left + 2), data.cells(left + 2)[0].text
-    may_be_outcomes = _are_whole(values) or np.isin(values, (0.5, 1)).all() or ":" in first
-    if not (rivals or may_be_outcomes or data.header or data.kinds(left)[0] != Kind.TEXT):
+    may_be_outcomes = _may_be_wins(data.numbers(left + 2)) or ":" in data.cells(left + 2)[0].text
+    starts_with_items = not data.header and data.kinds(left)[0] == Kind.TEXT
+    if starts_with_items and not (rivals or may_be_outcomes):
         return []
     roles = "ratio" if layout == "pairs" else "wins_a, wins_b and any ties"
     rivals.append(Rival("they hold something else, such as results or scores", Option("columns")))
@@ -300,8 +287,6 @@ def _refused(
         f"pairs of items, but {objection}."
     )
     rivals = list(_rivals(data, a).values()) if is_open and objection != _UNEXPLAINED else []
-    if is_open and len(data.rows) > 2 and _fills_a_square(data, a):
-        rivals += [WINS, RATES, RATIOS]
     names = data.header or [cell.text for cell in data.grid.row(data.rows[0])]
     columns = listing([f"{k} {name!r:.40}" for k, name in enumerate(names, 1) if name], 12)
     roles = Message(f"Its columns are {columns}. ", _GIVE_ROLES, NAME_THE_ITEMS if is_open else "")
@@ -316,12 +301,11 @@ def _rivals(data: Table, left: int) -> dict[str, Rival]:
     values = data.numbers(left + 2)
     count = sum(len(data.numbers(k)) > 0 for k in range(left + 2, data.width))
     is_one_amount = count == 1 and len(values) > 0 and values.min() > 0 and not _are_dates(values)
-    has_signs = any((data.numbers(k) < 0).any() for k in range(left + 2, data.width))
     fitting = {
         "pairs": is_one_amount and _may_be_reciprocal(data, left),
         "rates": is_one_amount and (values.max() < 1 or 10 < values.max() < 100),
-        "counts": 1 < count <= _MOST_VALUES and _are_counts(data, left) and not has_signs,
-        "matches": _are_whole(values) and not has_signs and not _against_matches(data, left),
+        "counts": 1 < count <= _MOST_VALUES and _are_counts(data, left),
+        "matches": _are_whole(values) and not _against_matches(data, left),
     }
     if not data.share_items(left, left + 1) and (data.header or count == 0):
         return {}  # the two columns may be a name and an answer
@@ -336,7 +320,13 @@ def _rivals(data: Table, left: int) -> dict[str, Rival]:
 
 
 def _are_whole(values: Floats) -> bool:
-    return bool((values == np.rint(values)).all())
+    """Whether they are whole and not negative, as counts are."""
+    return bool((values == np.abs(np.rint(values))).all())
+
+
+def _may_be_wins(values: Floats) -> bool:
+    """Whether they are counts, or else the points for a win and a tie."""
+    return _are_whole(values) or bool(np.isin(values, (0.5, 1)).all())
 
 
 def _are_results(values: Floats) -> bool:
@@ -359,29 +349,26 @@ def _are_dates(values: Floats) -> bool:
 def _may_count_wins(data: Table, column: int) -> bool:
     """Whether a column after the winner and the loser can say how often that happened."""
     heading, values = data.heading(column), data.numbers(column)
-    is_headed_so = (
-        not data.header or fits(heading, AMOUNT_HEADING) or "count" in named_roles([heading])
-    )
-    return is_headed_so and len(values) > 0 and not (_are_results(values) or _are_dates(values))
+    is_named_so = fits(heading, AMOUNT_HEADING) or "count" in named_roles([heading])
+    may_be_counts = len(values) > 0 and not (_are_results(values) or _are_dates(values))
+    return may_be_counts and (is_named_so or not data.header)
 
 
 def _are_on_saatys_scale(data: Table, column: int) -> bool:
     """Whether all are k or 1/k for k up to 9, with one above 1 and one such as 1/2 or 0.33."""
-    values = data.numbers(column)
-    with np.errstate(all="ignore"):
-        k = np.maximum(values, 1 / values)
-    is_on_scale = np.isclose(k[:, None], np.arange(1, 10), rtol=0.03).any(axis=1).all()
-    if not (is_on_scale and (values > 1).any()):
-        return False
-    cells = data.cells(column).distinct().values
-    return any(cell.is_number and ("/" in cell.text or cell.roughly() < 0.4) for cell in cells)
+    values, cells = data.numbers(column), data.cells(column).distinct().values
+    scale = np.append(np.arange(1, 10), 1 / np.arange(2, 10))
+    is_on_scale = np.isclose(values[:, None], scale, rtol=0.03).any(axis=1)
+    has_fraction = (values < 0.4).any() or any(
+        cell.is_number and "/" in cell.text for cell in cells
+    )
+    return bool(is_on_scale.all() and (values > 1).any() and has_fraction)
 
 
 def _are_item_numbers(data: Table, left: int) -> bool:
     """Whether two columns of numbers run from 0 or 1 to n with each pair once, as items would."""
     numbers = np.unique([data.floats(left), data.floats(left + 1)])
-    is_count = numbers[0] <= 1 and (np.diff(numbers) == 1).all()
-    return bool(is_count) and not _has_repeats(data, left)
+    return bool(numbers[0] <= 1 and (np.diff(numbers) == 1).all()) and not _has_repeats(data, left)
 
 
 def _has_repeats(data: Table, left: int) -> bool:

@@ -50,7 +50,7 @@ class ListRows(NamedTuple):
         a, b, *values = self.plan.at.values()
         layout, area = self.plan.layout, self.table.area
         signs = advice_on_signs(self.table, a, b, values)
-        cautions = [signs] if signs and layout != "matches" else []
+        cautions = [signs] if signs else []
         return Candidate(
             layout, evidence, area, self, notes=notes, doubts=doubts, cautions=cautions
         )

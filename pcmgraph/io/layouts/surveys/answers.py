@@ -239,11 +239,9 @@ def _statements_of_choices(chosen: Column, sides: dict[str, int]) -> Column:
     item_count, side_count = (counts[[*map(bool, found)]].sum() for found in (by_item, by_side))
 
     for code, (_, text) in enumerate(chosen.values):
-        readings_clash = by_item[code] and by_side[code] and by_item[code] != by_side[code]
+        clashes = by_item[code] and by_side[code] and by_item[code] != by_side[code]
         is_other_code = not by_side[code] and len(text.lstrip("+-")) == 1  # such as 0, beside 1
-        if (item_count == side_count and readings_clash) or (
-            side_count > item_count and is_other_code
-        ):
+        if (item_count == side_count and clashes) or (side_count > item_count and is_other_code):
             raise chosen.fault(
                 _first_row(chosen, code),
                 f"is {text!r:.40}, so it is not clear how such columns name a side. Write left, "
@@ -309,7 +307,7 @@ def _from_single_cells(
         answers = cells.map(lambda cell: decoded(cell, coding or "ratio"))
     favour_an_item = any(isinstance(one, Number) and one.value != 1 for one in answers.values)
     if not (numbers or favour_an_item):
-        _check_all_are_ties(answers)
+        _check_all_are_ties(answers, words)
     if favour_an_item and all(number.value == 1 for number in numbers.values()):
         return answers, []  # beside statements, a 1 can only mean equal
     return answers, _check_numbers(ends, cells, numbers, coding)
@@ -353,9 +351,7 @@ def decoded(cell: Any, coding: Coding) -> Answer:
         read_judgement(ratio)  # which checks its range
     except InputError as fault:
         return fault
-    if (
-        ratio != 1 and isinstance(cell, str) and _says_equal(phrase_in(cell))
-    ):  # position "1 - equal"
+    if ratio != 1 and _says_equal(phrase_in(str(cell))):  # such as the position "1 - equal"
         return InputError(
             Message(f"is {cell!r:.40}, but under ", Option("coding", coding))
             + f" that number is the ratio {spell(ratio)}. Check the coding"
@@ -412,14 +408,9 @@ def _coding_error(
     """The error that asks for the coding. It shows the answer on which the codings differ most."""
 
     def readings(code: int) -> dict[Coding, Fraction]:
-        number = numbers[code]
-        return {coding: _ratio(number, coding) for coding in codings if _fits(number, coding)}
+        return {way: _ratio(numbers[code], way) for way in codings if _fits(numbers[code], way)}
 
-    def clarity(code: int) -> tuple[int, int, bool]:
-        ratios = list(readings(code).values())
-        return len(set(ratios)), len(ratios), 1 not in ratios
-
-    code = max(numbers, key=clarity)
+    code = max(numbers, key=lambda code: len(set(readings(code).values()) - {1}))
     row = _first_row(cells, code)
     a, b = (f"{label!r:.40}" for label in ends[row])
 
@@ -439,22 +430,22 @@ def _coding_error(
     )
 
 
-def _check_all_are_ties(answers: Column) -> None:
+def _check_all_are_ties(answers: Column, words: set[str]) -> None:
     """Refuse a survey in which no answer has an amount, unless all its answers are ties."""
     row = first_true(answers.map(lambda answer: isinstance(answer, InputError)).array(np.bool_))
-    if row is not None:
-        raise InputError(
-            Message(
-                "No answer says both which item and by how much. Write numbers, or words such as "
-                '"rent is strongly more important", or give each pair two columns side by side: '
-                'which item, and "How much?".',
-                hint(
-                    ' If words such as "Strongly" are always about the left item, choose ',
-                    Option("coding", "ratio"),
-                ),
-                f" The entry at {answers.place(row)} " + answers[row]._message + ".",
-            )
+    if row is None:
+        return
+    if_about_left = ' If words such as "Strongly" are always about the left item, choose '
+    has_degrees = any(isinstance(amount_in(text), Number) for text in words if not is_tie(text))
+    raise InputError(
+        Message(
+            "No answer says both which item and by how much. Write numbers, or words such as "
+            '"rent is strongly more important", or give each pair two columns side by side: '
+            'which item, and "How much?".',
+            hint(if_about_left, Option("coding", "ratio")) if has_degrees else "",
+            f" The entry at {answers.place(row)} " + answers[row]._message + ".",
         )
+    )
 
 
 def _first_row(cells: Column, code: int) -> int:

@@ -18,7 +18,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from enum import IntEnum, auto
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -140,7 +140,7 @@ class Header:
 
     def __init__(self, table: Table) -> None:
         self.table = table
-        self._holds: dict[int, Holds] = {}
+        self.holds = cache(self._holds)
         weights = _weight_columns(table)
         self._headings = {
             k: text
@@ -187,17 +187,15 @@ class Header:
         is_answered = ~np.isin(self._people.kinds(k), (Kind.BLANK, Kind.MISSING))
         return self.table.grid.cells(self._people.rows[is_answered][:SAMPLE_ROWS], k)
 
-    def holds(self, k: int) -> Holds:
+    def _holds(self, k: int) -> Holds:
         """What most answers in a column are. It holds ties only if it has no other words."""
-        if k not in self._holds:
-            cells = self.answers(k)
-            counts = Counter(cells.map(answer_kind).array(object).tolist())
-            kind = max(Holds.AMOUNTS, Holds.STATEMENTS, Holds.CHOICES, key=counts.__getitem__)
-            number_count = cells.map(lambda cell: cell.is_number).array(np.bool_).sum()
-            word_count = len(cells) - number_count
-            is_ties = counts[Holds.TIES] == word_count and word_count > number_count
-            self._holds[k] = Holds.TIES if is_ties or not len(cells) else kind
-        return self._holds[k]
+        cells = self.answers(k)
+        counts = Counter(cells.map(answer_kind).array(object).tolist())
+        number_count = cells.map(lambda cell: cell.is_number).array(np.bool_).sum()
+        word_count = len(cells) - number_count
+        if not len(cells) or (counts[Holds.TIES] == word_count and word_count > number_count):
+            return Holds.TIES
+        return max(Holds.AMOUNTS, Holds.STATEMENTS, Holds.CHOICES, key=counts.__getitem__)
 
     def _holds_by_wording(self, wordings: Mapping[int, str]) -> dict[int, Holds]:
         """What each column holds, where one of ties takes the kind of the others with its wording.
@@ -220,9 +218,6 @@ class Header:
     def _people(self) -> Table:
         """The table without the rows that are no person's."""
         return self.table._replace(rows=self.table.rows[~are_nobodys(self.table)])
-
-    def _is_answered(self, k: int) -> bool:
-        return bool(self._people.kinds(k).any())
 
     def _is_remark(self, k: int) -> bool:
         """Whether it is a column such as "a vs b: comments", which only mentions a pair."""
@@ -260,7 +255,7 @@ class Header:
         for k in list(self._headings)[::step]:
             if k in taken or kinds[k] not in _MAY_BE_CHOICES:
                 continue
-            if not (k in named or self._is_answered(k) or offered_items(self._headings[k])):
+            if not (k in named or len(self.answers(k)) or offered_items(self._headings[k])):
                 continue  # an empty "Email", or a pair that shows its items nowhere
             beside = [k + step] if k + step >= 0 and k + step not in named else []
             same_pair = with_items[named[k][1:]] if k in named else []

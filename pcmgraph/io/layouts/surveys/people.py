@@ -25,7 +25,7 @@ from pcmgraph.io.options import MAX_BALLOTS, Options, check_limit
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import Number
 from pcmgraph.model.reciprocity import Rule, reconcile
-from pcmgraph.model.tables.columns import Column, Items, column_of, group, side_by_side
+from pcmgraph.model.tables.columns import Column, Items, column_of, first_true, group, side_by_side
 from pcmgraph.model.tables.headers import column_named
 from pcmgraph.model.tables.ratios import from_ratios
 from pcmgraph.model.tables.vocabulary import GROUPING_HEADINGS, is_statistic, word_of
@@ -121,8 +121,7 @@ def respondents(
     needs `may_have_questions`, which is false for a Best-Worst form.
     """
     count, roles = len(table.rows), {}
-    columns = [k for k in columns_for("person", table, used, options) if table.kinds(k).any()]
-    if columns:
+    if columns := [k for k in columns_for("person", table, used, options) if table.kinds(k).any()]:
         roles["person"] = columns[0]
     elif "person" not in options.grouping and 0 not in used and _starts_with_names(table):
         roles["person"] = 0
@@ -171,22 +170,21 @@ class _Questionnaire(NamedTuple):
 
     items: Items
     order: Ints
-    """The person's entries that compare two different items, sorted by pair."""
+    """The person's entries, sorted by pair."""
     first: Ints
     second: Ints
     is_reversed: Bools
     """Whether each of those entries names the pair's second item first."""
-    self_comparisons: list[int]
-    """The entries that compare an item with itself."""
-    has_repeats: bool
+    is_plain: bool
+    """Whether no pair comes twice, and no item is compared with itself."""
 
 
 class Responses:
     """All the answers of a survey. Entry k compares ``items.a[k]`` with ``items.b[k]``.
 
     `from_ratios` would read every person's answers afresh, which is too slow for 10,000 people. So
-    each distinct answer and each distinct questionnaire is prepared once. Only someone who answers
-    a pair twice goes through `from_ratios`, which checks that the two answers agree.
+    each distinct answer and each distinct questionnaire is prepared once. Only someone with a pair
+    twice, or an item against itself, goes through `from_ratios`, which checks those answers.
     """
 
     def __init__(self, items: Items, answers: Column, rule: Rule) -> None:
@@ -201,25 +199,21 @@ class Responses:
         self._fractions = np.array(both_ways, dtype=object).ravel()
         self._floats = np.array(both_ways, dtype=np.float64).ravel()
         self._notes = {code: r.note for code, r in enumerate(readings) if r and r.note}
-        self._errors = {
-            k for k, value in enumerate(answers.values) if isinstance(value, InputError)
-        }
+        self._is_error = np.array([isinstance(value, InputError) for value in answers.values])
         self.is_answered: Bools = answers.map(lambda answer: answer is not None).array(np.bool_)
 
     def judgements(self, entries: Ints) -> Judgements:
         """The judgements in one person's entries, on the items that those entries name."""
         answers, codes = self._answers, self._answers.codes[entries]
-        given = codes.tolist()
-        if not self._errors.isdisjoint(given):
-            entry = next(k for k in entries.tolist() if isinstance(answers[k], InputError))
+        if (at_fault := first_true(self._is_error[codes])) is not None:
+            entry = entries.item(at_fault)
             a, b = self._items.ends(entry)
             where = f"The entry at {answers.place(entry)} ({a!r} against {b!r}) "
             raise InputError(where + answers[entry]._message + ".")
 
         _, left, right = self._items
         asked = self._questionnaire(left[entries].tobytes(), right[entries].tobytes())
-        has_odd_diagonal = any(self._floats[2 * given[k]] != 1 for k in asked.self_comparisons)
-        if asked.has_repeats or has_odd_diagonal:
+        if not asked.is_plain:
             texts = answers.take(entries).map(lambda answer: answer.text if answer else None)
             return from_ratios(asked.items, texts, self._rule)
 
@@ -229,7 +223,9 @@ class Responses:
         fractions = dict(enumerate(self._fractions[at].tolist()))
         ends = asked.first[is_given], asked.second[is_given]
         data = Judgements(asked.items.labels, *ends, forward, backward, forward >= 1, fractions)
-        return data.noting(self._notes[code] + "." for code in sorted(self._notes.keys() & given))
+        return data.noting(
+            self._notes[code] + "." for code in sorted(self._notes.keys() & codes.tolist())
+        )
 
     def _new_questionnaire(self, left: bytes, right: bytes) -> _Questionnaire:
         """Prepare the pairs of two arrays of items. These come as bytes, which a cache can hash."""
@@ -240,13 +236,9 @@ class Responses:
         _, a, b = items = Items(labels, numbers[::2], numbers[1::2])
         keys = items.pair_keys()
         order = np.argsort(keys)
-        order = order[(a != b)[order]]
         first, second = np.divmod(keys[order], len(labels))
-        has_repeats = bool((np.diff(keys[order]) == 0).any())
-        self_comparisons = np.flatnonzero(a == b).tolist()
-        return _Questionnaire(
-            items, order, first, second, (a > b)[order], self_comparisons, has_repeats
-        )
+        is_plain = bool(np.diff(keys[order]).all() and (a != b).all())
+        return _Questionnaire(items, order, first, second, (a > b)[order], is_plain)
 
 
 class Part(NamedTuple):

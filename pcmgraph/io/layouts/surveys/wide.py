@@ -75,8 +75,7 @@ def detect_wide_survey(facts: Facts, options: Options) -> list[Candidate]:
                 area = table.area
                 settled, notes = _with_questions(table, pairs)
                 survey = Candidate("survey", evidence, area, notes=notes)
-                found = _candidates(table, settled, survey, options)
-                return found + _direct_weights(table, pairs)
+                return _candidates(table, settled, survey, options) + _direct_weights(table, pairs)
     except InputError as error:
         return [Candidate("survey", Evidence.HEADINGS, area, problem=error._message)]
     return _pairs_down_a_column(tables[0]) if tables else []
@@ -169,10 +168,9 @@ def _is_only_a_chain(table: Table, pairs: list[PairColumns]) -> bool:
 
 def _pairs_down_a_column(table: Table) -> list[Candidate]:
     """A problem for a table whose rows are the pairs, which could be misread as a list of items."""
-    sample = table.head(SAMPLE_ROWS)
 
     def names_pairs(k: int) -> bool:
-        cells = sample.cells(k).distinct().values
+        cells = table.head(SAMPLE_ROWS).cells(k).distinct().values
         return len(cells) > 1 and all(VERSUS.search(cell.text[:LONGEST_TEXT]) for cell in cells)
 
     columns = [k for k in range(_MOST_COLUMNS_BEFORE_PAIRS) if names_pairs(k)]
