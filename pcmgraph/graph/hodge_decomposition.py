@@ -36,6 +36,7 @@ from pcmgraph.graph.laplacian import conjugate_gradients, precise_sums, solve_la
 
 _MOST_TRIANGLES = 1_000_000
 _MOST_CURL_WORK = 10**9  # steps times triangles, which takes about half a minute
+_EVEN = 100  # weights within this factor of each other need no correction
 _MOST_CORRECTIONS = 20
 _NEGLIGIBLE = 1e-11  # a correction, as a share of the scores' range
 
@@ -275,7 +276,7 @@ def least_squares(flow: Flow) -> Floats:
         (correction,) = solve_laplacian(tail, head, c[None], outflow[None], component)
         correction -= (np.bincount(component, correction) / np.bincount(component))[component]
         scores += correction
-        if np.ptp(c) == 0 or np.ptp(correction) <= _NEGLIGIBLE * max(np.ptp(scores), 1):
+        if c.max() <= _EVEN * c.min() or np.ptp(correction) <= _NEGLIGIBLE * max(np.ptp(scores), 1):
             return scores * unit
     raise ConvergenceError("The least-squares scores did not settle within their bound.")
 

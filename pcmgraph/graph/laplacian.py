@@ -24,6 +24,7 @@ LinearMap = Callable[[Floats], Floats]
 
 _ACCURACY = 1e-14
 _PLAIN_STEPS = 100  # a graph that needs more steps than this starts again with the preconditioner
+_GOOD_PROGRESS = 1e-5  # the share of the residual that those steps may leave
 # Elimination stops when a round would remove no more than this share of the vertices. What is left
 # is then so dense that dividing by the degrees is a good enough preconditioner for it.
 _LEAST_PIVOT_SHARE = 0.005
@@ -52,10 +53,17 @@ def solve_laplacian(
     )
     for k in np.flatnonzero(is_unsolved):
         one = _Laplacians(n, tail, head, conductance[k : k + 1], component)
-        inverse = approximate_inverse(n, one.tail, one.head, one.conductance)
-        (x[k],), (has_failed,) = conjugate_gradients(
-            one.multiply, b[k : k + 1], inverse, _PLAIN_STEPS + 10 * n, one.project
-        )
+        own_b, has_failed = b[k : k + 1], True
+        # The preconditioner can cost as much as 700 plain steps, so good progress gets more time.
+        if np.linalg.norm(own_b - one.multiply(x[k])) < _GOOD_PROGRESS * np.linalg.norm(own_b):
+            (x[k],), (has_failed,) = conjugate_gradients(
+                one.multiply, own_b, one.divide_by_degrees, 4 * _PLAIN_STEPS, one.project
+            )
+        if has_failed:
+            inverse = approximate_inverse(n, one.tail, one.head, one.conductance)
+            (x[k],), (has_failed,) = conjugate_gradients(
+                one.multiply, own_b, inverse, _PLAIN_STEPS + 10 * n, one.project
+            )
         if has_failed:
             raise ConvergenceError("Conjugate gradients did not converge within their bound.")
     return x
