@@ -301,8 +301,8 @@ class _ExactReader:
         by_pair = Column(readings, kind[~has_rounded_mirror]).distinct()
         exact = by_pair.map(lambda reading: None if reading is None else reading.value)
         forward, backward = self._data.forward, self._data.backward  # new arrays from `screen`
-        forward[pairs] = exact.map(_as_float).array(np.float64)
-        backward[pairs] = exact.map(_reciprocal_as_float).array(np.float64)
+        forward[pairs] = exact.map(lambda a: a and a.numerator / a.denominator).array(np.float64)
+        backward[pairs] = exact.map(lambda a: a and a.denominator / a.numerator).array(np.float64)
         is_rounded = np.zeros(len(forward), np.bool_)
         is_rounded[pairs] = by_pair.map(lambda one: bool(one and one.is_rounded)).array(np.bool_)
 
@@ -378,11 +378,3 @@ def _was_rounded(cell: Any, value: Fraction) -> bool:
         return True
     number = read_judgement(cell) if is_rounded_cell(cell) else None
     return number is not None and number.value == value
-
-
-def _as_float(value: Fraction | None) -> float | None:
-    return None if value is None else value.numerator / value.denominator
-
-
-def _reciprocal_as_float(value: Fraction | None) -> float | None:
-    return None if value is None else value.denominator / value.numerator

@@ -85,16 +85,15 @@ def _code_page_note(content: bytes, assumed: str) -> str:
         if reading and reading != as_assumed:
             others.setdefault(reading, code_page)
 
-    note = f"The text is not UTF-8, and was read as {assumed}, in which a label is "
-    note += f"{as_assumed[:_LONGEST_LABEL]!r}. "
-    if not others:
-        example = Option("encoding", "cp1250")
-        return Message(note, "If the labels look wrong, name the code page, as in ", example, ".")
-    choices = (
+    note = (
+        f"The text is not UTF-8, and was read as {assumed}, in which a label is "
+        f"{as_assumed[:_LONGEST_LABEL]!r}."
+    )
+    choices = [
         Message(f"{reading[:_LONGEST_LABEL]!r} with ", Option("encoding", code_page))
         for reading, code_page in others.items()
-    )
-    return Message(note, "It would be ", joined(", ", choices), ".")
+    ]
+    return Message(note, " It would be ", joined(", ", choices), ".") if others else note
 
 
 def _reading(label: bytes, sample: bytes, code_page: str) -> str | None:

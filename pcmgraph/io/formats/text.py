@@ -17,7 +17,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from importlib.util import module_from_spec
-from itertools import chain, count, filterfalse, islice, repeat
+from itertools import chain, islice, repeat
+from statistics import median_low
 from typing import Any
 
 from pcmgraph._display import counted, listing
@@ -49,7 +50,6 @@ _QUOTED_CELL = re.compile(r'(?<![^,;|\t\n]) ?"(?:[^"]++|"")*+"(?![^,;|\t\n])')
 _COMMENT_MARKS = "#", "//", "%"
 _COMMENT = re.compile(rf"\s*({'|'.join(_COMMENT_MARKS)})")
 _TWO_NUMBERS = re.compile(r"(?<!\S)\d[\d.,/]*\s+\d[\d.,/]*(?!\S)")
-_UNSPLIT = re.compile(r"[,;|~]|\d \d")
 _SAMPLE_LINES, _SAMPLE_WIDTH = 100, 300
 _CHUNK = 2**18  # characters
 
@@ -71,17 +71,21 @@ def text_grid(
     comments = _Comments(text, separator)
     widths_as_typed: dict[int, int] = {}
     is_spaced = separator in _SPACED_CELL
-    if '"' in text and not is_spaced:
-        rows = _quoted_rows(_lines(text, report), separator, comments, widths_as_typed)
+    lines = _lines(text, report)
+    if '"' not in text and not comments.may_occur and separator != _WIDE_SPACES:
+        split_at = None if is_spaced else separator  # `str.split` is much quicker than `csv`
+        rows: Iterator[Row] = enumerate(map(str.split, lines, repeat(split_at)), 1)
+    elif is_spaced:
+        kept = ((k, line) for k, line in enumerate(lines, 1) if not comments.skips(line, k))
+        rows = ((k, _cells(line, separator)) for k, line in kept)
     else:
-        rows = _one_line_rows(text, separator, comments, report)
+        rows = _quoted_rows(lines, separator, comments, widths_as_typed)
     grid = Grid(_with_triangles_aligned(rows) if is_spaced else rows, decimal, is_spaced=is_spaced)
     grid.notes += comments.notes()
     grid.cautions = _note_on_rows_in_cells(grid, widths_as_typed)
-    if delimiter is None and _seems_unsplit(grid):
-        split = f"Its cells were split at {'spaces' if is_spaced else repr(separator)}. "
-        advice = "If another character separates them, name it with ", Option("delimiter"), "."
-        grid.hints = [Message(split, *advice)]
+    if delimiter is None and grid.lengths.max(initial=0) == 1:
+        advice = "It was read as one column. If a character separates its cells, name that with "
+        grid.hints = [Message(advice, Option("delimiter"), ".")]
     return grid
 
 
@@ -166,11 +170,8 @@ def _find_separator(text: str) -> str:
     The first test settles a table with labels, such as "tea;milk;2,5". The second settles one that
     has only numbers, such as "1;2,5".
     """
-    if '"' in text:
-        text = with_long_cells_masked(start_of(text, _CHUNK))
-    present = [separator for separator in _SEPARATORS if separator in text]
-    if len(present) < 2:
-        return present[0] if present else ","
+    text = with_long_cells_masked(start_of(text, _CHUNK))
+    present = [separator for separator in _SEPARATORS if separator in text] or [","]
 
     top = islice(filter(str.strip, _lines(text)), _SAMPLE_LINES)
     lines = [line for line in top if not _COMMENT.match(line) and len(line) < 10 * _SAMPLE_WIDTH]
@@ -189,21 +190,14 @@ def _find_separator(text: str) -> str:
     return next((each for each in present if _makes_even_columns(lines, each)), present[0])
 
 
-def _seems_unsplit(grid: Grid) -> bool:
-    """Whether the grid has one column, or half its first rows have a cell such as "tea;milk;3"."""
-    words = grid.words(slice(_SAMPLE_LINES)).values()
-    count = sum(1 for cell in words if _UNSPLIT.search(cell.text[:_SAMPLE_WIDTH]))
-    return 2 * count >= min(len(grid.rows), _SAMPLE_LINES) or bool(grid.lengths.max() == 1)
-
-
 def _makes_even_columns(lines: list[str], separator: str) -> bool:
     """Whether four lines in five, after any titles, split into the same number of cells.
 
-    A line counts only if a letter touches the separator, since the comma in 0,5 may be a decimal
-    mark. A line such as "tea, 1 3 5" does not count either: spaces separate most of it.
+    A line counts only if a letter or a time touches the separator, since the comma in 0,5 may be
+    a decimal mark. A line such as "tea, 1 3 5" does not count either: spaces separate most of it.
     """
     mark = re.escape(separator)
-    beside_a_letter = re.compile(rf'[^\W\d]"? ?{mark}|{mark} ?"?[^\W\d]')
+    beside_a_letter = re.compile(rf'[^\W\d]"? ?{mark}|{mark} ?"?[^\W\d]|:\d\d{mark}')
     widths: Counter[int] = Counter()
     for line in filter(beside_a_letter.search, lines):
         cells = _cells(line, separator)
@@ -263,7 +257,8 @@ class _Comments:
         if fits_the_table and is_delimited and first.strip() == mark[1]:
             return False  # the header "#,name,score"
         is_prose = line[mark.end() :].startswith(" ")
-        if (others and parse(others[-1]).is_number) or (fits_the_table and not is_prose):
+        ends_in_a_number = bool(others) and parse(others[-1]).is_number
+        if ends_in_a_number or (fits_the_table and not is_prose):
             self._like_data.append(row_number)
         return True
 
@@ -275,20 +270,6 @@ class _Comments:
             f"Skipped {counted(len(self._like_data), 'comment')} that could be data, from row "
             f"{self._like_data[0]}. If such a line starts with a label, put that in quotes."
         ]
-
-
-def _one_line_rows(text: str, separator: str, comments: _Comments, report: Report) -> Iterator[Row]:
-    """Each row's number and cells, in a text where no cell can hold a line end."""
-    lines = _lines(text, report)
-    numbers: Iterator[int] = count(1)
-    if comments.may_occur:
-        skipped = {k for k, line in enumerate(_lines(text), 1) if comments.skips(line, k)}
-        numbers = filterfalse(skipped.__contains__, numbers)
-        lines = (line for k, line in enumerate(lines, 1) if k not in skipped)
-    if '"' in text or separator == _WIDE_SPACES:
-        return zip(numbers, map(_cells, lines, repeat(separator)), strict=False)
-    split_at = None if separator == _SPACES else separator  # `str.split` is much quicker than `csv`
-    return zip(numbers, map(str.split, lines, repeat(split_at)), strict=False)
 
 
 def _quoted_rows(
@@ -314,7 +295,7 @@ def _quoted_rows(
             raise _stray_quote(number, "is never closed")
 
     mark = re.escape(separator)
-    cell = rf'(?> *+"(?:[^"]++|"")*+" *+|[^{mark}\n]*+)'
+    cell = rf'(?> *+"(?:[^"]++|"")*+" *+|[^{mark}\n]*+)'  # in quotes, or else within one line
     is_well_formed = re.compile(rf"{cell}(?:{mark}{cell})*+").fullmatch
     for cells in _CSV.reader(lines_of_data(), delimiter=separator, skipinitialspace=True):
         if len(own_lines) > 1:
@@ -341,16 +322,13 @@ def _width_as_typed(lines: list[str], separator: str) -> int:
     outside_quotes = lines[0].partition('"')[0] + lines[-1].rpartition('"')[2]
     if prose not in outside_quotes:
         lines = [line.replace(prose, "") for line in lines]
-    widths = sorted(line.count(separator) + 1 for line in lines if line)
-    return widths[(len(widths) - 1) // 2]
+    return median_low(line.count(separator) + 1 for line in lines if line)
 
 
 def _note_on_rows_in_cells(grid: Grid, widths_as_typed: dict[int, int]) -> list[str]:
     """A note if the lines of a quoted cell are as wide as the table, as with two ditto marks."""
-    if not (widths_as_typed and grid.rows):
-        return []
-    usual = max(sorted(grid.lengths.tolist())[(len(grid.rows) - 1) // 2], 2)
-    rows = [str(number) for number, width in widths_as_typed.items() if width >= usual]
+    usual = median_low(grid.lengths[:_SAMPLE_LINES].tolist() or [0])
+    rows = [str(number) for number, width in widths_as_typed.items() if width >= max(usual, 2)]
     note = (
         f"A cell in quotes takes in lines that look like rows of the table, at row {listing(rows)}"
         ". They were read as its text. If they are rows, remove the quotes."

@@ -5,7 +5,6 @@ as a matrix or a list, and the result would be wrong with no warning.
 """
 
 import re
-from collections.abc import Collection
 
 from pcmgraph.errors import InputError
 from pcmgraph.io.formats.text import start_of, with_long_cells_masked
@@ -69,18 +68,4 @@ def refuse_foreign_text(text: str) -> None:
     sample = with_long_cells_masked(sample)
     for sign, what, advice in _SIGNS:
         if re.search(rf"^[ \t]*(?:{sign})", sample, re.MULTILINE):
-            raise _refusal(what, advice)
-
-
-def refuse_foreign_sheets(names: Collection[str]) -> None:
-    """Raise an error if a workbook's sheet names show that it is an unsupported template."""
-    if "multInp" in names and "In1" in names:
-        raise _refusal(
-            "Goepel's AHP template, which pads its matrices with unused items and participants",
-            "Paste the values of each participant's matrix, for the criteria in use, into a new "
-            "workbook.",
-        )
-
-
-def _refusal(what: str, advice: str) -> InputError:
-    return InputError(f"It is {what}. pcmgraph does not read that format. {advice}")
+            raise InputError(f"It is {what}. pcmgraph does not read that format. {advice}")

@@ -17,7 +17,6 @@ from pcmgraph._imports import require
 from pcmgraph._messages import Message, Option
 from pcmgraph.errors import InputError, LimitError, PCMError
 from pcmgraph.io.cells import parse
-from pcmgraph.io.formats.unsupported import refuse_foreign_sheets
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import Candidate
 from pcmgraph.io.layouts.choose import choose
@@ -49,8 +48,12 @@ def tables_in_workbook(
         )
     check_limit(answer["cells"], MAX_CELLS, "cells")
     names = [*answer["sheets"], *answer["hidden"]]
-    if options.cells is None:
-        refuse_foreign_sheets(names)
+    if options.cells is None and {"multInp", "In1"} <= {*names}:
+        raise InputError(
+            "It is Goepel's AHP template, which pads its matrices with unused items and "
+            "participants. pcmgraph does not read that format. Paste the values of each "
+            "participant's matrix, for the criteria in use, into a new workbook."
+        )
     if unknown := [name for name in chosen if name not in names]:
         known = listing(list(map(repr, names)), 20)
         raise InputError(f"It has no sheet {unknown[0]!r:.60}. Choose from {known}.")

@@ -61,7 +61,7 @@ _NO_MATRIX = Message(
 )
 
 
-class _Entry(NamedTuple):
+class _AnswerCell(NamedTuple):
     """Where one number is, and which vector and criterion it belongs to."""
 
     vector: int
@@ -75,7 +75,7 @@ class Vectors(NamedTuple):
 
     grid: Grid
     criteria: Sequence[str]
-    entries: Sequence[_Entry]
+    entries: Sequence[_AnswerCell]
     best: str | None = None
     """The best criterion, if the file names it."""
     worst: str | None = None
@@ -124,7 +124,11 @@ def detect_best_worst(facts: Facts, options: Options) -> list[Candidate]:
     try:
         found = _solver_sheet(facts.grid)
         if found is None:
-            found = _in_a_table(facts, options) or _two_rows(facts, options)
+            in_tables = (
+                _row_for_each_person(table, options) or _two_columns(table, options)
+                for table in facts.tables
+            )
+            found = next(filter(None, in_tables), None) or _two_rows(facts, options)
     except InputError as error:
         found = [_candidate(facts.grid.whole_area, problem=error._message)]
     if found and options.layout != "best-worst":
@@ -149,15 +153,8 @@ def _vector_named(text: str, is_stated: bool = False) -> int | None:
     return None
 
 
-def _in_a_table(facts: Facts, options: Options) -> list[Candidate]:
-    for table in facts.tables:
-        if found := _row_for_each_person(table, options) or _two_columns(table, options):
-            return found
-    return []
-
-
 def _people(
-    table: Table, entries: dict[str, list[_Entry]], used: set[int | None]
+    table: Table, entries: dict[str, list[_AnswerCell]], used: set[int | None]
 ) -> list[Candidate]:
     """A candidate for each person's entries, about all the criteria that anyone has."""
     criteria = list(dict.fromkeys(entry.criterion for own in entries.values() for entry in own))
@@ -198,17 +195,14 @@ def _solver_block(
     grid: Grid, top: int, middle: int, left: int, criteria: list[str]
 ) -> Candidate | None:
     """One block, or None if it is empty. Row `top` names its BO, and row `middle` its OW."""
-    if (
-        top + 2 < middle
-        and not grid.follows_gap[top + 2]
-        and grid.cell(top + 2, left + 1).is_number
-    ):
+    has_second_row = top + 2 < middle and not grid.follows_gap[top + 2]
+    if has_second_row and grid.cell(top + 2, left + 1).is_number:
         raise InputError(
             f"The table at {grid.place(top, left)} has several rows of numbers. For several "
             "people, put the criteria in the header, and give each two rows that start with "
             "their name and BO or OW."
         )
-    n, entries, named = len(criteria), list[_Entry](), []
+    n, entries, named = len(criteria), list[_AnswerCell](), []
     for vector, row in (_BO, top), (_OW, middle):
         # The criteria follow the vector's name across or down, and their numbers run beside them.
         is_across = grid.cell(row, left + 2).text in criteria
@@ -216,7 +210,7 @@ def _solver_block(
             label = grid.cell(row, left + k) if is_across else grid.cell(row + k, left)
             at = (row + 1, left + k) if is_across else (row + k, left + 1)
             if (criterion := _criterion_named([label.text], criteria)) and at[0] < len(grid.rows):
-                entries.append(_Entry(vector, criterion, *at))
+                entries.append(_AnswerCell(vector, criterion, *at))
         corner = grid.cell(row + 1, left) if is_across else grid.cell(row, left + 1)
         named.append(_criterion_named([corner.text], criteria))
     if not any(grid.cell(entry.row, entry.column).kind > Kind.ZERO for entry in entries):
@@ -257,7 +251,9 @@ def _row_for_each_person(table: Table, options: Options) -> list[Candidate]:
     notes = [*row_notes, *people.notes, *ignored(table.header, {*used, *people.roles.values()})]
     area, found = table.area, []
     for row, name in zip(table.rows.tolist(), people.persons, strict=True):
-        entries = [_Entry(vector, criterion, row, k) for k, (vector, criterion) in about.items()]
+        entries = [
+            _AnswerCell(vector, criterion, row, k) for k, (vector, criterion) in about.items()
+        ]
         best, worst = (
             _criterion_named([grid.cell(row, k).text for k in own], criteria) for own in naming
         )
@@ -310,7 +306,7 @@ def _two_columns(table: Table, options: Options) -> list[Candidate]:
     who = [k for k in who if len(np.unique(table.codes(k))) < len(table.rows)][:1]
     side = headed[0] if headed else max(set(range(min(at))) - set(who), default=None)
 
-    entries: dict[str, list[_Entry]] = defaultdict(list)
+    entries: dict[str, list[_AnswerCell]] = defaultdict(list)
     for row, person in zip(table.rows.tolist(), _persons_in(table, who), strict=True):
         name = BLANK if side is None else grid.cell(row, side)
         is_header = (grid.codes[row] == grid.codes[table.rows[0] - 1]).all()
@@ -321,7 +317,9 @@ def _two_columns(table: Table, options: Options) -> list[Candidate]:
         if side is not None and not name.text:
             raise InputError(f"The criterion at {grid.place(row, side)} is blank. Name it.")
         criterion = name.text or str(len(entries[person]) // 2 + 1)
-        entries[person] += [_Entry(vector, criterion, row, at[vector]) for vector in (_BO, _OW)]
+        entries[person] += [
+            _AnswerCell(vector, criterion, row, at[vector]) for vector in (_BO, _OW)
+        ]
     return _people(table, entries, {*at, *who, side})
 
 
@@ -367,9 +365,9 @@ def _marked_rows(grid: Grid, column: int, options: Options) -> list[Candidate]:
     criteria = {k: table.heading(k) or str(number) for number, k in enumerate(at, 1)}
     who = columns_for("person", table, [column, *at], options)[:1] or ([0] if column else [])
 
-    entries: dict[str, list[_Entry]] = defaultdict(list)
+    entries: dict[str, list[_AnswerCell]] = defaultdict(list)
     for row, person in zip(rows.tolist(), _persons_in(table, who), strict=True):
-        entries[person] += [_Entry(vectors[row], criteria[k], row, k) for k in at]
+        entries[person] += [_AnswerCell(vectors[row], criteria[k], row, k) for k in at]
     return _people(table, entries, {column, *at, *who}) if at else []
 
 

@@ -17,7 +17,7 @@ from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.squares.block import Block
 from pcmgraph.io.layouts.squares.margins import with_margins
-from pcmgraph.io.layouts.squares.search import Search, squares_between_labels
+from pcmgraph.io.layouts.squares.search import SquareSearch, squares_between_labels
 from pcmgraph.io.options import Options
 from pcmgraph.model.tables.column_mapping import Plan, plan_by_name
 from pcmgraph.model.tables.columns import Column
@@ -115,17 +115,15 @@ class Facts:
     @cached_property
     def labelled_square(self) -> Block | None:
         """The first square near the top that has the same words above it and beside it."""
-        if self._options.cells and self._options.layout in ("pairs", "counts", "matches"):
-            return None  # the user has said that the range is a list
         is_taken = np.zeros(self.grid.kinds.shape, dtype=np.bool_)
         squares = squares_between_labels(self.grid, is_taken, TOP_ROWS)
         # In a list, the rows "flat,cost,size", "cost,x,y" and "size,y,x" also make such a square.
         return next((s for s in squares if s.header.word_count and not s.has_words), None)
 
     @cached_property
-    def squares(self) -> Search:
+    def squares(self) -> SquareSearch:
         """All the squares that may be matrices."""
-        return Search(self.grid, self._options.layout)
+        return SquareSearch(self.grid, self._options.layout)
 
     @cached_property
     def tables(self) -> list[Table]:
@@ -150,11 +148,12 @@ class Facts:
         grid, kinds = self.grid, self.grid.kinds[:-1]
         filled = np.count_nonzero(kinds, axis=1)
         has_numbers = (kinds >= Kind.ZERO).any(axis=1) & (filled > 2)
-        if has_numbers.any() and 2 * has_numbers.sum() >= (filled > 1).sum() - 2:
-            # Most rows have numbers. The row before them is a header if it has words over those.
+        long_row_count = (filled > 1).sum() - 2  # less a header and a title
+        if has_numbers.any() and 2 * has_numbers.sum() >= long_row_count:
+            # The row before those with numbers is a header if it has words over the numbers.
             start = int(np.argmax(has_numbers))
-            is_header = start > 0 and filled[start - 1] > 1 and grid.lengths[start - 1] > 2
-            if is_header and (kinds[start - 1] == Kind.TEXT)[kinds[start] >= Kind.ZERO].any():
+            over_numbers = grid.kinds[start - 1][kinds[start] >= Kind.ZERO]
+            if filled[start - 1] > 1 and Kind.TEXT in over_numbers:
                 return under(grid, start - 1)
         else:  # The table starts at the first row that is as long as most are.
             usual = np.bincount(filled[filled > 1], minlength=1).argmax()
@@ -240,7 +239,7 @@ class Facts:
             return False  # no diagonal starts here, so there is no need to search
         return any(
             (block.top, block.left) == (top, left)
-            and (block.n == width or 2 < block.n >= width - 2)  # it may have a column of weights
+            and block.n >= min(width, max(width - 2, 3))  # it may have two columns of weights
             and block.side.is_blank
             and block.is_reciprocal
             for block in self._squares_up_to(top + width + _WIDEST_LIST)
@@ -251,7 +250,7 @@ class Facts:
         if row >= len(self.grid.rows) - 1:
             return self.squares.blocks
         top = self.grid.cropped(self.grid.area(0, 0, row, self.grid.codes.shape[1]))
-        return Search(top, self._options.layout).blocks
+        return SquareSearch(top, self._options.layout).blocks
 
     def _chosen_table(self) -> Table:
         """The table whose header has most of the headings that ``columns=`` names."""
@@ -301,6 +300,5 @@ def _has_items(table: Table, a: int, b: int) -> bool:
     if {int(top.kinds(k).max(initial=0)) for k in (a, b)} == {Kind.BLANK, Kind.TEXT}:
         return True  # one side was left blank, as reading the list will say
     cells = [cell for pair in pairs for cell in pair]
-    return bool(cells) and all(
-        c.is_word or c.kind == Kind.DATE or c.roughly() % 1 == 0 for c in cells
-    )
+    may_be_names = [c.is_word or c.kind == Kind.DATE or c.roughly() % 1 == 0 for c in cells]
+    return bool(cells) and all(may_be_names)

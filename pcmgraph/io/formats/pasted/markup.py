@@ -137,9 +137,7 @@ def _rows_without_environment(text: str) -> list[str]:
     """The lines with an & in them, if all but the last end as a row of a table does."""
     lines = [line for line in text.split("\n") if "&" in line]
     is_ended = [bool(_ENDS_A_ROW.search(line[-_NEARBY:])) for line in lines[:-1]]
-    if len(lines) == 1 and r"\\" in lines[0]:
-        return lines
-    return lines if is_ended and all(is_ended) else []
+    return lines if all(is_ended) and r"\\" in "".join(lines[:1]) else []
 
 
 def _latex_rows(body: str) -> list[list[str]]:

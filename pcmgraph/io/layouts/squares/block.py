@@ -180,7 +180,7 @@ class Block:
         return Line(self.grid.cell(*heading), cells, places, is_row)
 
 
-class Labels(NamedTuple):
+class FoundLabels(NamedTuple):
     """The labels of a block's items, or None if they are to be numbered.
 
     `lines` are the lines that they were read from, and `title` is a title that stood among them.
@@ -197,7 +197,7 @@ def square_at(grid: Grid, top: int, left: int, n: int) -> Block:
     return Block(grid, range(top, top + n), range(left, left + n))
 
 
-def labels_of(block: Block) -> Labels:
+def labels_of(block: Block) -> FoundLabels:
     """The items' labels, from the header or the side or both.
 
     Raises:
@@ -206,7 +206,7 @@ def labels_of(block: Block) -> Labels:
     header, side = block.header, block.side
     for line in side, block.margins[1]:  # the rows may also be labelled on the right
         if header.keys == line.keys and len(set(line.keys) - {""}) == block.n:
-            return Labels(_texts(header), [header, line])
+            return FoundLabels(_texts(header), [header, line])
     if labels := _header_with_title(block):
         return labels
     lines = [line for line in (_header(block), side) if line and line.holds_labels]
@@ -218,14 +218,14 @@ def labels_of(block: Block) -> Labels:
     if not whole:
         are_dropped = block.n > 1 and header.word_count > 1 and not block.grid.is_spaced
         note = f"The words from {where} are not one for each item, so the items were numbered."
-        return Labels(None, notes=[note] if are_dropped else [])
+        return FoundLabels(None, notes=[note] if are_dropped else [])
     if block.n > 1 and len({cell.text for line in whole for cell in line.cells}) == 1:
         note = f"The labels from {where} are all the same, so the items were numbered."
-        return Labels(None, notes=[note])
+        return FoundLabels(None, notes=[note])
     if len(whole) == 2:
         return _reconciled(block, *whole)
     notes = [] if whole[0].word_count else [f"The numbers from {where} were read as labels."]
-    return Labels(_texts(whole[0]), whole, notes)
+    return FoundLabels(_texts(whole[0]), whole, notes)
 
 
 def area_with(block: Block, lines: Sequence[Line]) -> Area:
@@ -278,7 +278,7 @@ def _header(block: Block) -> Line | None:
     return None if is_title or block.n == 1 else block.row(row)
 
 
-def _header_with_title(block: Block) -> Labels | None:
+def _header_with_title(block: Block) -> FoundLabels | None:
     """The labels in a header of n + 1 words, over n columns that have no labels at their side.
 
     The extra word is the title. It comes last, as in "tea,milk,cost", unless the first word is one
@@ -298,14 +298,15 @@ def _header_with_title(block: Block) -> Labels | None:
         f"The header has one cell too many, so {title!r:.60} was taken as the title. If it is a "
         "label, remove the cell that is none."
     )
-    return Labels(_texts(line), [line], [note], title)
+    return FoundLabels(_texts(line), [line], [note], title)
 
 
-def _reconciled(block: Block, header: Line, side: Line) -> Labels:
+def _reconciled(block: Block, header: Line, side: Line) -> FoundLabels:
     """Labels from two lines that differ, by a slip in typing or because one line abbreviates."""
     across, down = header.keys, side.keys
-    if across == down or [header.heading.key, *across[:-1]] == down:  # the header has no corner
-        return Labels(_texts(side), [header, side])
+    has_no_corner = [header.heading.key, *across[:-1]] == down
+    if across == down or has_no_corner:
+        return FoundLabels(_texts(side), [header, side])
     differing = [k for k in range(block.n) if across[k] != down[k]]
     misplaced = [k for k in differing if across[k] in down]
     k = (misplaced or differing)[0]
@@ -320,4 +321,4 @@ def _reconciled(block: Block, header: Line, side: Line) -> Labels:
         )
     is_side_better = len(differing) == block.n and side.word_count > 0
     note = f"The rows were matched to the header by position, since {one} differs from {other}."
-    return Labels(_texts(side if is_side_better else header), [header, side], [note])
+    return FoundLabels(_texts(side if is_side_better else header), [header, side], [note])

@@ -148,5 +148,6 @@ def _unexplained_lines(block: Block, corner: tuple[int, int], is_free: Bools) ->
     for line in [block.column(column)] if is_apart else [block.column(column), block.row(row)]:
         places = zip(line.cells, line.places, strict=True)
         has_numbers = any(cell.kind >= Kind.ONE and is_free[place] for cell, place in places)
-        if has_numbers and not ((row < block.top and line.holds_labels) or is_summary(block, line)):
+        are_labels = row < block.top and line.holds_labels
+        if has_numbers and not are_labels and not is_summary(block, line):
             yield line

@@ -5,7 +5,6 @@ the same numbers give other weights when they are read as ratios. A square that 
 gets a doubt, which names the layout to choose.
 """
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,7 +22,7 @@ from pcmgraph.io.layouts.given_values import GivenValues
 from pcmgraph.io.layouts.squares import margins
 from pcmgraph.io.layouts.squares.block import (
     Block,
-    Labels,
+    FoundLabels,
     area_with,
     labels_of,
     square_at,
@@ -96,11 +95,11 @@ def detect_filled_square(facts: Facts, options: Options) -> list[Candidate]:
     block = filled_square(facts.grid)
     if block is None or (options.layout == "auto" and _holds_scores(block)):
         return []
-    if block.n == 1 and (block.diagonal[0].kind != Kind.ONE or options.layout in ("wins", "rates")):
-        return []
-    table = _record(block, options)
-    notes = ["There is only one number, which was read as one item."] if block.n == 1 else []
-    return [table._replace(notes=[*notes, *table.notes])]
+    if block.n > 1:
+        return [_record(block, options)]
+    is_one_item = block.diagonal[0].kind == Kind.ONE and options.layout in ("auto", "matrix")
+    note = "There is only one number, which was read as one item."
+    return [_record(block, options)._replace(notes=[note])] if is_one_item else []
 
 
 def detect_chosen_square(facts: Facts, options: Options) -> list[Candidate]:
@@ -125,6 +124,7 @@ def square_of(block: Block, labels: Sequence[str] | None, options: Options) -> C
     """The record of a block with these labels, with any doubt about what its numbers mean."""
     layout = "matrix" if options.layout == "auto" else options.layout
     doubts = _doubts_about_ratios(block, options) if options.layout == "auto" else []
+    doubts += _doubt_about_losers(block) if layout != "matrix" else []
     content = SquareCells(block, labels, layout)
     return Candidate(layout, Evidence.SQUARE, None, content, doubts=doubts, is_square=True)
 
@@ -138,17 +138,9 @@ def _record(block: Block, options: Options, is_free: Bools | None = None) -> Can
     try:
         labels, problem = labels_of(block), ""
     except InputError as error:
-        labels, problem = Labels(None, [block.side]), error._message
-    for label, count in Counter(labels.texts or ()).most_common(1):
-        if count > 1:
-            problem = (
-                f"The matrix at {block.place} has the label {label!r} more than once. Give each "
-                "item its own label."
-            )
+        labels, problem = FoundLabels(None, [block.side]), error._message
     table, area = square_of(block, labels.texts, options), area_with(block, labels.lines)
     doubts, notes = list(table.doubts), list(labels.notes)
-    if table.layout != "matrix":
-        doubts += _doubt_about_losers(block)
     reason = "" if is_free is None else margins.unexplained_margin(block, is_free, options.layout)
     if reason:
         ignore = Option("layout", "matrix") if options.layout == "auto" else area.option
@@ -202,16 +194,19 @@ def _is_workings(block: Block) -> bool:
         return True
     if block.has_marks_of_a_matrix:
         return False
-    goes_on = block.margins[0].judgement_count and not block.grid.follows_gap[block.bottom + 1]
-    if first != Kind.ONE and (block.has_words or (goes_on and are_counts(cells))):
-        return True  # with no diagonal of 1s, it has words in it, or its whole numbers go on below
+    is_longer = block.margins[0].judgement_count and not block.grid.follows_gap[block.bottom + 1]
+    is_a_tally = is_longer and are_counts(cells)
+    if first != Kind.ONE and (block.has_words or is_a_tally):
+        return True
     # The square may lie in the middle of a table, so look past other numbers for the labels.
     above = map(block.row, range(block.top - 1, max(block.top - _FARTHEST_LABELS, -1), -1))
     before = map(block.column, range(block.left - 1, max(block.left - _FARTHEST_LABELS, -1), -1))
     header, side = (next((x for x in lines if x.word_count), None) for lines in (above, before))
     if (header, side) == (block.header, block.side) and block.n > 2 and np.isnan(cells).any():
         return False  # a triangle whose header abbreviates its side, as "k1, k2" over "cost, size"
-    return bool(header and side and {*header.keys} & {*side.keys} <= {""})
+    if header is None or side is None:
+        return False
+    return {*header.keys} & {*side.keys} <= {""}
 
 
 def _without_judgements(block: Block, options: Options) -> Candidate:
@@ -287,7 +282,7 @@ def _sign_of_contests(cells: Floats, diagonal: Floats, options: Options) -> str:
     `cells` has NaN on the diagonal.
     """
     given, are_whole = cells[cells > 0], are_counts(cells)
-    totals = np.nansum([*cells, diagonal], axis=0)
+    totals = np.nansum([*cells, diagonal], axis=0)  # of each column
     are_weights = np.count_nonzero(totals) > 3 and np.allclose(totals, np.rint(totals), atol=1e-4)
     if are_weights and not are_counts(2 * cells) and given.max() <= 1:
         return "columns that add up as weights do, like a supermatrix. Give the judgements instead"

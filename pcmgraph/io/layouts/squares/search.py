@@ -29,7 +29,7 @@ _MOST_MARGINS = 2  # a line that numbers the items, and one of totals
 _MOST_WORKINGS = 6  # further rows, such as those of weights, lambda, CI and CR
 
 
-class Search:
+class SquareSearch:
     """The squares of a grid.
 
     Attributes:
@@ -55,9 +55,8 @@ class Search:
         marks = grid.kinds == Kind.ONE, is_dash_or_zero, _crosses(grid)
         sized = [(b.n, b) for mark in marks for b in self._along_diagonals(mark) if b.n > 1]
         sized += self._blank_diagonals(is_alone=not labelled)
-        for _, block in sorted(
-            sized, key=lambda found: (-found[0], self._entries_around(found[1]))
-        ):
+        sized.sort(key=lambda found: (-found[0], self._entries_around(found[1])))
+        for _, block in sized:
             if not self.is_taken[block.top, block.left] and not self.is_taken[block.slices].any():
                 self._take(without_summaries(block))
         whole = None if labelled else self._table_of_counts()
@@ -71,8 +70,9 @@ class Search:
         kinds = [cell.kind for cell in block.diagonal]
         numbers = (self.grid.kinds[block.slices] >= Kind.ONE).sum()
         has_judgements = numbers > sum(kind >= Kind.ONE for kind in kinds) or block.has_percentages
-        is_matrix = has_judgements and (2 * kinds.count(Kind.NUMBER) <= block.n or _is_rates(block))
-        (self.blocks if is_matrix else self.others).append(block)
+        is_rates = {cell.roughly() for cell in block.diagonal} in ({0.5}, {50})
+        has_a_diagonal = is_rates or 2 * kinds.count(Kind.NUMBER) <= block.n
+        (self.blocks if has_judgements and has_a_diagonal else self.others).append(block)
         check_limit(len(self.blocks), MAX_MATRICES, "matrices")
         self.is_taken[block.slices] = True
 
@@ -143,7 +143,8 @@ class Search:
             is_on_diagonal = block.top - whole.top == block.left - whole.left
             is_numbered = block.header.holds_labels and block.header.cells == block.side.cells
             has_margins = is_numbered or all(is_summary(block, line) for line in block.margins)
-            if block.n >= whole.n or (block.n == whole.n - 1 and is_on_diagonal and has_margins):
+            lacks_only_margins = block.n == whole.n - 1 and is_on_diagonal and has_margins
+            if block.n >= whole.n or lacks_only_margins:
                 return None
         return whole
 
@@ -173,9 +174,8 @@ class Search:
         above, below = range(block.top - 1, -1, -1), range(block.bottom + 1, len(gaps))
         if adjoining(above) + adjoining(below) > most:
             return True
-        return (
-            is_weak and ((kinds[rows] >= Kind.ZERO) & ~self.is_taken[rows]).sum() >= 2 * block.n**2
-        )
+        in_its_rows = (kinds[rows] >= Kind.ZERO) & ~self.is_taken[rows]
+        return is_weak and in_its_rows.sum() >= 2 * block.n**2
 
 
 def filled_square(grid: Grid) -> Block | None:
@@ -219,15 +219,12 @@ def squares_between_labels(grid: Grid, is_taken: Bools, top_rows: int = 0) -> It
         for row, k in np.argwhere(fits).tolist():
             column = k if step > 0 else kinds.shape[1] - 1 - k
             for shift in (0, 1) if step > 0 else (0,):
-                if not is_taken[row : row + 2, column + step].any():
-                    block, count = _square_at_corner(grid, row, column, step, shift)
-                    check_limit(compared := compared + count, MAX_CELLS, "cells that may be labels")
-                    if (
-                        block
-                        and (is_quick or _is_labelled(block))
-                        and not is_taken[block.slices].any()
-                    ):
-                        yield block
+                if is_taken[row : row + 2, column + step].any():
+                    continue
+                block, count = _square_at_corner(grid, row, column, step, shift)
+                check_limit(compared := compared + count, MAX_CELLS, "cells that may be labels")
+                if block and not is_taken[block.slices].any() and (is_quick or _is_labelled(block)):
+                    yield block
 
 
 def _square_at_corner(
@@ -260,8 +257,6 @@ def _is_labelled(block: Block) -> bool:
     grid, header, row, column = block.grid, block.header, block.top - 1, block.left - 1
     if header.word_count:
         return not _goes_on(block)
-    if not all(cell.is_number for cell in header.cells) or grid.follows_gap[block.top]:
-        return False
     if block.header_shift:  # "1,2" over "1,1,3" and "2,1/3,1"
         return bool(grid.lengths[row] == block.n < grid.lengths[block.top]) and header.holds_labels
     before = grid.cell(row, column - 1), grid.cell(row - 1, column)
@@ -281,14 +276,6 @@ def _goes_on(block: Block) -> bool:
     if filled and corner.kind == Kind.ONE and not any(holds_summary(block, one) for one in filled):
         return True  # although it may be called "weight"
     return not all(is_summary(block, line) for line in filled)
-
-
-def _is_rates(block: Block) -> bool:
-    """Whether its diagonal is 0.5 or 50, and each cell adds up to twice that with its mirror."""
-    cells = block.floats()
-    if {*cells.diagonal()} not in ({0.5}, {50}):
-        return False
-    return not (np.abs(cells + cells.T - 2 * cells[0, 0]) > cells[0, 0] / 40).any()
 
 
 def _may_be_chance(block: Block) -> bool:
