@@ -25,6 +25,7 @@ from pcmgraph.lwae.solver import balance, solve
 from pcmgraph.methods.eigenvector import PAST_THE_LIMIT, Eigenpairs, principal
 from pcmgraph.methods.least_squares import logarithmic_least_squares, weighted_least_squares
 from pcmgraph.methods.stack import Stack
+from pcmgraph.model.advice import on_wins
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.network import Network
 from pcmgraph.model.pcm import PCM, PCMLike, connected, judgements
@@ -74,8 +75,8 @@ def ranking(pcm: PCMLike, method: str = "geometric-mean") -> "Ranking":
 
     Args:
         pcm: A `PCM`, or anything that `PCM` takes.
-        method: Any method of `priorities`. The default suits ratios that come from wins: it
-            predicts the winners of further matches better than ``"lwae"`` does.
+        method: Any method of `priorities`. For wins, use `pcmgraph.dominance`, which weighs
+            each pair by its number of matches.
 
     Returns:
         The labels, weights and ranks, all in item order. It prints from the heaviest item down.
@@ -86,8 +87,8 @@ def ranking(pcm: PCMLike, method: str = "geometric-mean") -> "Ranking":
         LimitError: If the input is past the method's limit.
 
     Example:
-        >>> wins = pg.PCM.from_matches([("Ben", "Cy", 1), ("Ada", "Ben", 2), ("Ada", "Cy", 5)])
-        >>> result = pg.ranking(wins)
+        >>> pcm = pg.PCM.from_pairs([("Ben", "Cy", 2), ("Ada", "Ben", 3), ("Ada", "Cy", 6)])
+        >>> result = pg.ranking(pcm)
         >>> result
         Ranking of 3 items by geometric-mean
         rank  item    weight
@@ -159,6 +160,7 @@ class Ranking(TabularResult):
     def _blocks(self) -> Iterator[Block]:
         yield f"Ranking of {counted(len(self.labels), 'item')} by {self.method}"
         yield Table(["rank", "item", "weight"], self._ranked_rows())
+        yield from on_wins(judgements(self._pcm))
 
 
 class SharedWork:
