@@ -93,7 +93,10 @@ class Digraph(ABC):
     def values(self, values: EdgeValues, argument: str) -> Unchecked:
         """One value for each edge, in order. `argument` is the name that errors give the values."""
         if isinstance(values, str):
-            return self._attribute_or_weight(values, argument) if self.edges else []
+            is_default = values == argument and argument in _FALL_BACK_ON_WEIGHT
+            if is_default and not self.has_attribute(values) and self.has_attribute("weight"):
+                values = "weight"
+            return self._attribute(values, argument) if self.edges else []
         if isinstance(values, set | frozenset) or is_frame(values):
             raise InputError(
                 f"{argument}= is a {type(values).__name__}, which does not say what belongs to "
@@ -148,12 +151,6 @@ class Digraph(ABC):
     @abstractmethod
     def _attribute(self, name: str, argument: str) -> Unchecked:
         """The value of an attribute on each edge, or an error that says which attributes exist."""
-
-    def _attribute_or_weight(self, name: str, argument: str) -> Unchecked:
-        is_default = name == argument and argument in _FALL_BACK_ON_WEIGHT
-        if is_default and not self.has_attribute(name) and self.has_attribute("weight"):
-            name = "weight"
-        return self._attribute(name, argument)
 
     def _from_mapping(self, values: Mapping[Any, Any], argument: str) -> Unchecked:
         for edge in self.edges:
@@ -225,15 +222,11 @@ def find_vertex(graph: Any, vertices: Sequence[Any], vertex: Hashable) -> int:
     raise InputError(f"There is no vertex {vertex!r}. Give an id below {len(vertices):,}{or_name}.")
 
 
-def _no_attribute(name: str, names: Iterable[Any], argument: str) -> InputError:
-    return InputError(f"The edges have no attribute {name!r}{_other_attributes(names, argument)}")
-
-
-def _other_attributes(names: Iterable[Any], argument: str) -> str:
-    """The end of a message about a missing attribute: the attributes that exist, and a way out."""
+def _no_attribute(subject: str, name: str, names: Iterable[Any], argument: str) -> InputError:
+    way_out = f"nor any other. Give {argument}= as a list with one number for each edge"
     if others := sorted(names, key=str):
-        return f", only {others}. Name the right one with {argument}=, or give a list of values."
-    return f", nor any other. Give {argument}= as a list with one number for each edge."
+        way_out = f"only {others}. Name the right one with {argument}=, or give a list of values"
+    return InputError(f"{subject} no attribute {name!r}, {way_out}.")
 
 
 def _unmatched_series(edges: Sequence[Any], argument: str) -> InputError:
@@ -261,7 +254,7 @@ class _Igraph(Digraph):
 
     def _attribute(self, name: str, argument: str) -> Unchecked:
         if not self.has_attribute(name):
-            raise _no_attribute(name, self.graph.es.attributes(), argument)
+            raise _no_attribute("The edges have", name, self.graph.es.attributes(), argument)
         values: list[Any] = self.graph.es[name]
         return values
 
@@ -305,10 +298,7 @@ class _Networkx(Digraph):
         values = []
         for u, v, attributes in self.graph.edges(data=True):
             if name not in attributes:
-                raise InputError(
-                    f"The edge {u!r} -> {v!r} has no attribute {name!r}"
-                    + _other_attributes(attributes, argument)
-                )
+                raise _no_attribute(f"The edge {u!r} -> {v!r} has", name, attributes, argument)
             values.append(attributes[name])
         return values
 
@@ -544,7 +534,9 @@ class _EdgeFrame(Digraph):
 
     def _attribute(self, name: str, argument: str) -> Unchecked:
         if not self.has_attribute(name):
-            raise _no_attribute(name, set(self.graph.columns) - {"source", "target"}, argument)
+            raise _no_attribute(
+                "The edges have", name, set(self.graph.columns) - {"source", "target"}, argument
+            )
         return list(self.graph[name].tolist())
 
     def _from_series(self, series: Any, argument: str) -> Unchecked:

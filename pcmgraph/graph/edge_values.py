@@ -104,8 +104,12 @@ def shown(value: Any) -> str:
 
 def exact_sum(values: Numbers) -> Fraction:
     """The sum, without rounding."""
-    if values.dtype == np.float64:
-        return _exact_sum_of_floats(values)
+    if values.dtype == np.float64 and np.abs(values).max(initial=0) <= LARGEST:
+        # `fsum` rounds only once, so each round takes 53 bits off a sum that has at most 2,100.
+        terms = values.tolist()
+        while rest := math.fsum(terms):
+            terms.append(-rest)
+        return -sum(map(Fraction, terms[len(values) :]), Fraction(0))
     if values.dtype == np.int64 and _size_bound(values) * len(values) < 2**63:
         return Fraction(int(values.sum()))
     multiples, unit = in_units(values)
@@ -198,24 +202,6 @@ def _compact(integers: NDArray[Any]) -> Numbers:
 def _size_bound(values: Numbers) -> int:
     """A whole number that is greater than the absolute value of each of these."""
     return 1 + max(-int(values.min(initial=0)), int(values.max(initial=0)))
-
-
-def _exact_sum_of_floats(values: Floats) -> Fraction:
-    """The exact sum, at numpy's speed.
-
-    The floats are grouped by binary exponent, and their digits are cut into pieces of 18 bits.
-    Those pieces are small whole numbers, so each group's sum in floats is not rounded.
-    """
-    rest, exponents = np.frexp(values)  # each value is rest * 2^exponent, with |rest| below 1
-    lowest = int(exponents.min(initial=0))
-    bins, total = (exponents - lowest).astype(np.int64), 0
-    for _ in range(3):  # three pieces of 18 bits hold the 53 bits of a float
-        rest *= 2**18
-        piece = np.trunc(rest)
-        rest -= piece
-        sums = np.bincount(bins, piece)
-        total = (total << 18) + sum(int(sums[k]) << k for k in np.flatnonzero(sums).tolist())
-    return total * Fraction(2) ** (lowest - 54)
 
 
 def _floats_in_units(values: Floats) -> tuple[Numbers, Fraction]:

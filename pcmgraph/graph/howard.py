@@ -67,7 +67,7 @@ class Policy:
         return Forest(np.array(self._memory.label), edges, depths[has_arc].astype(np.int64))
 
     def _outcome(self, name: str) -> Any:
-        return self._engine.column(self._memory.outcome, name).item()
+        return self._engine.value(self._memory.outcome, name)
 
     def _cycle(self) -> Ints:
         return self._search.cycle_of(self._memory.cycle[: self._outcome("cycle_size")])

@@ -13,11 +13,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from pcmgraph._arrays import Ints
 from pcmgraph._garbage_collector import collector_paused
+from pcmgraph.graph.lazy_fields import lazy_field
 
 Value = TypeVar("Value")
 """The type of z: a float, or an exact number."""
-
-_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
@@ -103,28 +102,8 @@ def dimension(n: int, first: Level[Value]) -> int:
     return n - 1 - sum(len(parts) - 1 for parts in first.joined)
 
 
-def with_lazy_levels(result_class: type[_Result]) -> type[_Result]:
-    """Let the field `levels` of a dataclass be given as a function, to be called when it is read.
-
-    Naming the levels takes a fifth of the time of `solve`, and most callers read only the weights.
-    The function's result takes its place, so a pickle or a copy always holds the levels themselves.
-    """
-
-    def read(result: Any) -> Any:
-        levels = vars(result)["levels"]
-        if callable(levels):
-            levels = vars(result)["levels"] = levels()
-        return levels
-
-    def store(result: Any, levels: Any) -> None:
-        vars(result)["levels"] = levels
-
-    def state(result: Any) -> dict[str, Any]:
-        return {**vars(result), "levels": read(result)}
-
-    for name, member in {"levels": property(read, store), "__getstate__": state}.items():
-        setattr(result_class, name, member)
-    return result_class
+with_lazy_levels = lazy_field("levels")
+"""Naming the levels takes a fifth of the time of `solve`, and most callers want only weights."""
 
 
 class _Span(NamedTuple):

@@ -23,31 +23,12 @@ from pcmgraph.graph.connectivity import on_cycles
 from pcmgraph.graph.cycle_ratio import Problem, minimum_cycle_ratio
 from pcmgraph.graph.digraphs import Digraph, DigraphLike, EdgeValues, by_name, pick, read_digraph
 from pcmgraph.graph.edge_values import Numbers, numbers, shown
+from pcmgraph.graph.lazy_fields import lazy_field
 
 
-class OnFirstRead:
-    """A dataclass field that may be given a function, which is called when the field is first read.
-
-    On a large digraph, making the exact potentials or the critical edges takes longer than finding
-    the cycle. A `cached_property` would put that work off too, but `dataclasses.asdict` and
-    `dataclasses.replace` would not see it.
-    """
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __set__(self, result: object, value: Any) -> None:
-        vars(result)[self._name] = value
-
-    def __get__(self, result: object, owner: type | None = None) -> Any:
-        if result is None:  # `dataclass` is asking for the field's default
-            return None
-        value = vars(result).get(self._name)
-        if callable(value):
-            value = vars(result)[self._name] = value()
-        return value
-
-
+# On a large digraph, these two fields take longer to make than the cycle does to find.
+@lazy_field("potentials")
+@lazy_field("_critical_edges")
 @dataclass(frozen=True, eq=False, repr=False)
 class MeanCycle(Result):
     """The best cycle of a digraph, and the proof that no cycle is better.
@@ -69,10 +50,10 @@ class MeanCycle(Result):
     value: Fraction | float
     edges: list[Any]
     vertices: list[Any]
-    potentials: Any = OnFirstRead()
+    potentials: Any = None
     _title: str = "Best mean"
     _: KW_ONLY
-    _critical_edges: InitVar[Any] = OnFirstRead()  # `replace` keeps it, and `asdict` omits it
+    _critical_edges: InitVar[Any] = None  # `replace` keeps it, and `asdict` omits it
 
     def __post_init__(self, _critical_edges: Any) -> None:
         object.__setattr__(self, "_critical_edges", _critical_edges)
@@ -86,7 +67,7 @@ class MeanCycle(Result):
         Raises:
             PCMError: If the result was made or pickled without its critical edges.
         """
-        edges = self._known_critical_edges()
+        edges = self._critical_edges  # type: ignore[attr-defined]  # mypy forgets an InitVar
         if edges is None:
             raise PCMError(
                 "This result was made or saved without its critical edges. "
@@ -94,15 +75,8 @@ class MeanCycle(Result):
             )
         return list(edges)
 
-    def _known_critical_edges(self) -> Any:
-        return self._critical_edges  # type: ignore[attr-defined]  # mypy forgets an InitVar
-
-    def __getstate__(self) -> dict[str, Any]:
-        # A pickle holds the finished values, so that it depends on no private function.
-        return {**vars(self), **self._attributes("potentials", "_critical_edges")}
-
     def _contents(self) -> dict[str, Any]:
-        return {**super()._contents(), "critical_edges": self._known_critical_edges()}
+        return {**super()._contents(), "critical_edges": self._critical_edges}  # type: ignore[attr-defined]
 
     def _blocks(self) -> Iterator[Block]:
         value = f"{self.value:.6g}" if isinstance(self.value, float) else shown(self.value)

@@ -10,7 +10,7 @@ between two equal paths (0.1 + 0.7 and 0.8).
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
@@ -41,7 +41,7 @@ from pcmgraph.graph.edge_values import (
     is_exact_number,
     rounded,
 )
-from pcmgraph.graph.mean_cycles import OnFirstRead
+from pcmgraph.graph.lazy_fields import lazy_field
 
 _CYCLE_ALLOWANCE = 1e-12  # the relative error that a length is allowed; see `negative_cycle`
 # Two paths tie if they differ by at most this share of the total size of their rough lengths.
@@ -50,6 +50,7 @@ _WHOLE_FLOATS = 2**51  # at distances below this, floats add whole lengths exact
 _NO_EDGE = -1
 
 
+@lazy_field("tree")
 @dataclass(frozen=True, eq=False, repr=False)
 class ShortestPaths(TabularResult):
     """The shortest paths from one vertex.
@@ -69,8 +70,8 @@ class ShortestPaths(TabularResult):
     source: Any
     distances: Any
     parent_edges: Any
-    tree: Any = OnFirstRead()  # noqa: RUF009 (a descriptor, which holds no value)
-    _tails: Any = None  # the tail of each of the tree's edges
+    tree: Any = field(repr=False)
+    _tails: Any = field(repr=False)  # the tail of each of the tree's edges
 
     def path(self, target: Hashable) -> list[Any] | None:
         """The shortest path to a vertex.
@@ -111,9 +112,6 @@ class ShortestPaths(TabularResult):
         distances = pandas.Series([self.distances[v] for v in vertices], index, float)
         parents = pandas.Series([self._parent_edge(v) for v in vertices], index, object)
         return pandas.DataFrame({"distance": distances, "parent_edge": parents})
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "tree": self.tree}
 
     def _vertices(self) -> Sequence[Any]:
         is_by_name = isinstance(self.distances, dict)

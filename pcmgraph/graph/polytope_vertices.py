@@ -11,6 +11,7 @@ and the exact one on ratios, where adding means multiplying. `Arithmetic` holds 
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
 from typing import Generic, NamedTuple, TypeVar
 
 from pcmgraph.errors import LimitError
@@ -85,11 +86,7 @@ def vertices(distance: Sequence[Sequence[T]], arithmetic: Arithmetic[T]) -> Iter
 
 def _ends_to_try(allowed: _Range[T], arithmetic: Arithmetic[T]) -> list[T]:
     """The ends of a range that no earlier branch has tried."""
-    ends = []
-    if allowed.try_low:
-        ends.append(allowed.low)
-    if allowed.try_high:
-        ends.append(allowed.high)
+    ends = list(compress((allowed.low, allowed.high), (allowed.try_low, allowed.try_high)))
     if ends and arithmetic.compare(allowed.low, allowed.high) == 0:
         # The two ends are one value, which is new only if it was tried as neither end.
         return [allowed.low] if len(ends) == 2 else []

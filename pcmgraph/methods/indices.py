@@ -11,7 +11,7 @@ the matrix's own comparison graph.
 """
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple, Self, TypeAlias
 
@@ -228,29 +228,15 @@ def _koczkodaj(stack: Stack) -> tuple[Floats, Ints]:
     return np.where(has_triad, -np.expm1(-worst), np.nan), worst_triad
 
 
-def triads(n: int, first: Ints, second: Ints, items_at_once: int | None = None) -> Iterable[Triads]:
+def triads(n: int, first: Ints, second: Ints, items_at_once: int | None = None) -> Iterator[Triads]:
     """Every triad i < j < k of these pairs, in sorted order.
 
-    The pairs must be sorted, as in `Judgements`. A large network can have millions of triads, so
-    they come in batches, each for `items_at_once` values of i. By default, a small matrix gives a
-    single batch.
+    It lists the paths i, j, k and keeps those whose ends are compared too. The pairs must be
+    sorted, as in `Judgements`. A large network can have millions of triads, so they come in
+    batches, each for `items_at_once` values of i. By default, a small matrix gives a single batch.
     """
     if items_at_once is None:
         items_at_once = min(max(_TRIADS_AT_ONCE // max(n, len(first)), 1), n)
-    if items_at_once == n and 2 * len(first) == n * (n - 1):
-        return _triads_of_complete_matrix(n)
-    return _search_triads(n, first, second, items_at_once)
-
-
-@lru_cache(maxsize=16)
-def _triads_of_complete_matrix(n: int) -> tuple[Triads, ...]:
-    """The triads of all pairs. Caching them saves a fifth of a small matrix's `consistency`."""
-    first, second = np.triu_indices(n, 1)
-    return tuple(_search_triads(n, first, second, items_at_once=n))
-
-
-def _search_triads(n: int, first: Ints, second: Ints, items_at_once: int) -> Iterator[Triads]:
-    """List the paths i, j, k with i < j < k, and keep those whose ends are compared too."""
     # The pairs (i, j) of item i have the numbers from start[i] to start[i + 1] - 1.
     start = first.searchsorted(np.arange(n + 1))
     later_neighbours = start[1:] - start[:-1]

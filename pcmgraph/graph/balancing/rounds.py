@@ -162,7 +162,7 @@ def _run_rounds(whole: Pairs, rest: Pairs, start: Floats, report: Report) -> Bal
         rest = rest.scaled(found.scale)
         settled.add_cycles(rest, found.cycles, found.arcs)
         if found.group is None:  # a later search finished
-            settled.add_ratios(rest)
+            settled.final.append(rest)
             break
         rest, block = _without_bridges(rest.contracted(found.group), settled)
 
@@ -190,14 +190,10 @@ class _Settled:
     final: list[Pairs] = field(default_factory=list)
     """Pairs whose ratios are final. In the end they connect the whole graph."""
 
-    def add_ratios(self, pairs: Pairs) -> None:
-        """Take the ratios of these pairs as final."""
-        self.final.append(pairs)
-
     def add_cycles(self, pairs: Pairs, cycles: list[Cycle], arcs: list[list[int]]) -> None:
         """Add contracted cycles, whose arcs are numbered as in `pairs` and have final ratios."""
         runs_back, pair = np.divmod(np.fromiter(chain.from_iterable(arcs), np.int64), len(pairs))
-        self.add_ratios(pairs.subset(pair))
+        self.final.append(pairs.subset(pair))
         renumbered = iter((pairs.number[pair] + runs_back * len(self.whole)).tolist())
         self.arcs += [[next(renumbered) for _ in cycle] for cycle in arcs]
         self.cycles += cycles
@@ -242,7 +238,7 @@ def _without_bridges(pairs: Pairs, settled: _Settled) -> tuple[Pairs, Ints]:
     pairs, block = pairs.split_into_blocks()
     block_of_pair = block[pairs.first]
     is_bridge = np.bincount(block_of_pair)[block_of_pair] == 1
-    settled.add_ratios(replace(pairs, ratio=pairs.a).subset(is_bridge))
+    settled.final.append(replace(pairs, ratio=pairs.a).subset(is_bridge))
     return pairs.subset(~is_bridge), block
 
 
@@ -252,7 +248,7 @@ def _contract_in_worst_block(pairs: Pairs, block: Ints, settled: _Settled) -> Pa
     is_inside = block[pairs.first] == worst_block
     solved, cycle, arcs = _cancel_cycles(pairs.subset(is_inside))
     if not len(arcs):
-        settled.add_ratios(solved)
+        settled.final.append(solved)
         return pairs.subset(~is_inside)
     settled.add_cycles(solved, [cycle], [arcs.tolist()])
     ratio, group = pairs.ratio.copy(), np.arange(pairs.n)

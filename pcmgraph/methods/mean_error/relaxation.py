@@ -134,7 +134,8 @@ class Relaxation:
 
         # The flow is balanced only up to the solver's tolerance. Within the box, no w_i - w_0 moves
         # further than all the tensions together, which limits what the imbalance can cost.
-        imbalance = np.abs(self._net_outflow(flow)).sum()
+        out, into = (np.bincount(end, flow, self._n) for end in (self._first, self._second))
+        imbalance = np.abs(out - into).sum()
         furthest_move = np.abs(grid - t).max(axis=1).sum()
         bound = float(pair_bounds.sum() - imbalance * furthest_move)
 
@@ -190,8 +191,3 @@ class Relaxation:
         """A scipy matrix from parts that each give rows, columns and values."""
         rows, columns, values = np.hstack([np.broadcast_arrays(*part) for part in parts])
         return self._sparse.csc_array((values, (rows.astype(np.int32), columns.astype(np.int32))))
-
-    def _net_outflow(self, flow: Floats) -> Floats:
-        """What leaves each item less what enters it. For a circulation, that is 0."""
-        out, into = (np.bincount(end, flow, self._n) for end in (self._first, self._second))
-        return np.asarray(out - into, dtype=np.float64)
