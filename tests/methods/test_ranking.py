@@ -64,11 +64,11 @@ def test_the_graph_survives_a_file(weigh, tmp_path):
     assert result.to_igraph().vcount() == len(pcm)
 
 
-def test_the_command_says_on_wins_that_the_geometric_mean_ranks_better(cli):
+def test_the_command_points_to_dominance_on_wins(cli):
     _, out, err = cli("priorities", "-", "--json", stdin=WINS)
     assert json.loads(out)["method"] == "lwae"
-    assert "use --method geometric-mean" in err
-    assert not cli("priorities", "-", "--method", "geometric-mean", stdin=WINS).err
+    assert "use pcmgraph dominance" in err
+    assert cli("priorities", "-", "--method", "geometric-mean", stdin=WINS).err == err
     assert not cli("priorities", "--example", "paper_4x4").err
 
 
