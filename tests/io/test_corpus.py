@@ -28,25 +28,19 @@ And with it:
 import csv
 import io
 import re
-import tomllib
 from fractions import Fraction
-from pathlib import Path
 
 import pytest
 
 import pcmgraph as pg
 from pcmgraph.model.records import records_of
 from tests.helpers.advice import options_in
+from tests.helpers.corpus import CASES
 from tests.helpers.workbooks import workbook
 
 INPUTS = {"text", "sheets"}
 OUTCOMES = {"reading", "readings", "refusal", "vectors"}
 OTHER_KEYS = {"saved_as", "best_worst", "options", "notes", "labels", "records", "never", "advice"}
-CASES = {
-    f"{path.stem}: {name}": case
-    for path in sorted(Path(__file__).with_name("corpus").glob("*.toml"))
-    for name, case in tomllib.loads(path.read_text(encoding="utf-8")).items()
-}
 
 
 def typed(cell):

@@ -8,7 +8,7 @@ import codecs
 import re
 import unicodedata
 
-from pcmgraph._messages import Message, Option, joined
+from pcmgraph._messages import Message, Option, hint, joined
 from pcmgraph.errors import InputError
 
 _BYTE_ORDER_MARKS = {  # UTF-32 comes first, since its mark starts with that of UTF-16
@@ -47,10 +47,8 @@ def _decoded(content: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except UnicodeDecodeError as error:
         raise InputError(
             Message(
-                f"Byte {error.start + 1:,} is not valid {encoding}. Save the file as UTF-8, or "
-                "name its encoding, as in ",
-                Option("encoding", "cp1252"),
-                ".",
+                f"Byte {error.start + 1:,} is not valid {encoding}. Save the file as UTF-8.",
+                hint(" Or name its encoding, as in ", Option("encoding", "cp1252")),
             )
         ) from None
     except (LookupError, TypeError, ValueError):

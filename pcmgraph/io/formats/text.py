@@ -193,16 +193,19 @@ def _find_separator(text: str) -> str:
 def _makes_even_columns(lines: list[str], separator: str) -> bool:
     """Whether four lines in five, after any titles, split into the same number of cells.
 
-    A line counts only if a letter or a time touches the separator, since the comma in 0,5 may be
-    a decimal mark. A line such as "tea, 1 3 5" does not count either: spaces separate most of it.
+    The comma in 0,5 may be a decimal mark. So a line counts only if a letter touches the separator,
+    or if it has as many as a first line in which one does. A line such as "tea, 1 3 5" does not
+    count: spaces separate most of it.
     """
     mark = re.escape(separator)
-    beside_a_letter = re.compile(rf'[^\W\d]"? ?{mark}|{mark} ?"?[^\W\d]|:\d\d{mark}')
+    beside_a_letter = re.compile(rf'[^\W\d]"? ?{mark}|{mark} ?"?[^\W\d]')
     widths: Counter[int] = Counter()
-    for line in filter(beside_a_letter.search, lines):
+    in_header = [line.count(separator) for line in lines[:1] if beside_a_letter.search(line)]
+    for line in lines:
         cells = _cells(line, separator)
         least_filled = 3 if any(map(_TWO_NUMBERS.search, cells)) else 2
-        if sum(map(bool, cells)) >= least_filled:
+        is_evidence = line.count(separator) in in_header or beside_a_letter.search(line)
+        if is_evidence and sum(map(bool, cells)) >= least_filled:
             widths[len(cells)] += 1
     titles = next((k for k, line in enumerate(lines) if separator in line), len(lines))
     height = len(lines) - titles

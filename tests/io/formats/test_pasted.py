@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pcmgraph as pg
+from tests.helpers.corpus import CASES
 from tests.helpers.strategies import SAATY
-from tests.io.test_corpus import CASES
 
 PASTED = {name: case for name, case in CASES.items() if name.startswith("pasted: ")}
 ROWS = [[1, 3, 5], ["1/3", 1, 2], ["1/5", "1/2", 1]]
