@@ -164,6 +164,8 @@ def test_a_large_matrix_keeps_its_fractions_and_says_when_it_was_rounded():
     assert matrix("1000003/7")["1", "2"] == Fraction(1000003, 7)
     assert matrix("1.23456789012345678901")._data.rounded_pairs() == [0]
     assert matrix("1.25")._data.rounded_pairs() == []
+    with pytest.raises(pg.InputError, match="1e999, outside the allowed range"):
+        matrix("1e999")
 
 
 @pytest.mark.parametrize("missing", [None, float("nan")])
