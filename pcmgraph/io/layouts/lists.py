@@ -139,7 +139,7 @@ def advice_on_signs(table: Table, a: int, b: int, columns: Sequence[int]) -> str
     roles = Option("columns", {"a": a + 1, "b": b + 1, "difference": signed[0] + 1})
     command = Wording("pcmgraph.graph.reconcile", f"pcmgraph reconcile FILE {roles.shell}")
     said = f"Column {signed[0] + 1} has negative numbers. If they are measured differences, use "
-    return Message(said, command, ", which can also take their uncertainty.")
+    return Message(said, command, " on them. It can also take their uncertainty.")
 
 
 def body(table: Table, plan: Plan, is_guess: bool) -> tuple[Table, list[str]]:
