@@ -237,7 +237,7 @@ def test_a_graph_needs_one_direction_and_is_not_changed():
         (pg.PCM.from_igraph, ig.Graph([(0, 1)]), "undirected"),
         (pg.PCM.from_networkx, nx.Graph([(0, 1)]), "undirected"),
         (pg.PCM.from_igraph, ig.Graph([(0, 1)], directed=True), "no attribute 'ratio'"),
-        (pg.PCM.from_networkx, nx.DiGraph([(0, 1)]), "0 -> 1 has no attribute 'ratio'"),
+        (pg.PCM.from_networkx, nx.DiGraph([(0, 1)]), "no attribute 'ratio'.*from_networkx"),
         (pg.PCM.from_igraph, nx.DiGraph(), "igraph.Graph was expected"),
         (pg.PCM.from_networkx, ig.Graph(), "networkx digraph was expected"),
     ],

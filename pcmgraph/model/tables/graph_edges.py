@@ -38,10 +38,10 @@ PARTIAL_KINDS = "tight", "cyclic", "reduced", "efficiency"
 
 _NAME_ATTRIBUTES = "name", "label", "_nx_name"  # the last two come from Read_GML and from_networkx
 _NOT_IN_XML = re.compile("[\ufffe\uffff]")
-
-
-def _edge_id(edge: int) -> str:
-    return f"edge {edge}"
+_UNDIRECTED = (
+    "The graph is undirected, so an edge does not say which of its ends is ahead. Give a directed "
+    "graph, where i -> j means that i is ratio times j, or that i beat j."
+)
 
 
 class Edges(NamedTuple):
@@ -52,7 +52,7 @@ class Edges(NamedTuple):
     head: Ints
     attributes: Mapping[str, Any]
     """For each attribute, one value for each edge, with None where the edge has none."""
-    place: RowPlace = _edge_id
+    place: RowPlace = "edge {}".format
 
 
 def is_graph(source: Any) -> bool:
@@ -107,20 +107,28 @@ def from_ratio_graph(
 
     `labels` names a vertex attribute, or lists a new name for each vertex.
     """
-    digraph = _digraph(graph, "i is ratio times j")
+    digraph = read_digraph(graph, _UNDIRECTED)
     names, notes = _vertex_names(digraph, labels)
-    if isinstance(ratio, str) and len(digraph.tail):
-        attribute = _ratio_attribute(digraph, ratio)
-        ratios: Any = edge_values(graph, attribute)
-        if attribute != ratio:
-            notes.append(
-                "The edges have no attribute 'ratio', so 'weight' was read as how many times the "
-                "tail is the head. If it counts wins, use PCM.from_matches."
-            )
-        elif ratio == "ratio" and EXACT_RATIO in edge_attributes(graph):
-            ratios = list(map(exact_if_current, edge_values(graph, EXACT_RATIO), ratios))
-    else:
+    attributes = edge_attributes(graph)
+    if not (isinstance(ratio, str) and digraph.edges):
         ratios = digraph.values(ratio, "ratio")
+    elif ratio in attributes:
+        ratios = attributes[ratio]
+        if ratio == "ratio" and EXACT_RATIO in attributes:
+            ratios = list(map(exact_if_current, attributes[EXACT_RATIO], ratios))
+    elif ratio == "ratio" and is_weight_the_ratio(digraph.tail, digraph.head, attributes):
+        ratios = attributes["weight"]
+        notes.append(
+            "The edges have no attribute 'ratio', so 'weight' was read as how many times the "
+            "tail is the head. If it counts wins, use PCM.from_matches."
+        )
+    else:
+        method = "from_igraph" if isinstance(graph, ig.Graph) else "from_networkx"
+        raise InputError(
+            f"The edges have no attribute {ratio!r}, only {list(attributes)}. If each edge runs "
+            "from a winner to a loser, use PCM.from_matches(g). If another attribute holds the "
+            f"ratios, name it in PCM.{method}(g, ratio=...)."
+        )
     edges = Edges(names, digraph.tail, digraph.head, {"ratio": ratios})
     return from_edges(edges, "pairs", Settings(rule=rule)).noting(notes)
 
@@ -130,14 +138,13 @@ def from_win_graph(graph: Any, settings: Settings, chosen: Chosen | None) -> Jud
 
     The `labels` of the settings name a vertex attribute, or list the graph's names in a new order.
     """
-    digraph = _digraph(graph, "i beat j")
+    digraph = read_digraph(graph, _UNDIRECTED)
     if isinstance(settings.labels, str):
         names, notes = _vertex_names(digraph, settings.labels)
         settings = settings._replace(labels=None)
     else:
         names, notes = _vertex_names(digraph, None)
-    attributes = {str(name): edge_values(graph, name) for name in edge_attributes(graph)}
-    edges = Edges(names, digraph.tail, digraph.head, attributes)
+    edges = Edges(names, digraph.tail, digraph.head, edge_attributes(graph))
     return from_edges(edges, "matches", settings, chosen).noting(notes)
 
 
@@ -200,63 +207,33 @@ def exact_if_current(exact: Any, ratio: Any) -> Any:
 # A graph in memory.
 
 
-def vertex_attributes(graph: Any) -> list[Any]:
-    """The names of the attributes that any vertex of an igraph or networkx graph has."""
+def vertex_attributes(graph: Any) -> dict[str, list[Any]]:
+    """Each attribute of an igraph or networkx graph's vertices, with None where one lacks it."""
     if isinstance(graph, ig.Graph):
-        return list(graph.vs.attributes())
-    return list(dict.fromkeys(name for _, values in graph.nodes(data=True) for name in values))
+        return {name: graph.vs[name] for name in graph.vs.attributes()}
+    return _by_attribute([values for _, values in graph.nodes(data=True)])
 
 
-def vertex_values(graph: Any, name: Any) -> list[Any]:
-    """An attribute's value on each vertex, with None where a vertex lacks it."""
+def edge_attributes(graph: Any) -> dict[str, list[Any]]:
+    """Each attribute of the edges, with None where an edge lacks it."""
     if isinstance(graph, ig.Graph):
-        return list(graph.vs[name])
-    return [values.get(name) for _, values in graph.nodes(data=True)]
+        return {name: graph.es[name] for name in graph.es.attributes()}
+    return _by_attribute([values for *_, values in graph.edges(data=True)])
 
 
-def edge_attributes(graph: Any) -> list[Any]:
-    """The names of the attributes that any edge has."""
-    if isinstance(graph, ig.Graph):
-        return list(graph.es.attributes())
-    return list(dict.fromkeys(name for *_, values in graph.edges(data=True) for name in values))
+def vertex_values(graph: Any, name: str) -> list[Any]:
+    """An attribute's value on each node of a networkx graph."""
+    return vertex_attributes(graph).get(name, [None] * len(graph))
 
 
-def edge_values(graph: Any, name: Any) -> list[Any]:
-    """An attribute's value on each edge, with None where an edge lacks it."""
-    if isinstance(graph, ig.Graph):
-        values: list[Any] = graph.es[name]
-        return values
-    return [attributes.get(name) for *_, attributes in graph.edges(data=True)]
+def edge_values(graph: Any, name: str) -> list[Any]:
+    """An attribute's value on each edge."""
+    return edge_attributes(graph)[name]
 
 
-def _digraph(graph: Any, meaning: str) -> Digraph:
-    return read_digraph(
-        graph,
-        "The graph is undirected, so an edge does not say which of its ends is ahead. "
-        f"Give a directed graph, where i -> j means that {meaning}.",
-    )
-
-
-def _ratio_attribute(digraph: Digraph, wanted: str) -> str:
-    """The edge attribute that holds the ratios: `wanted`, or "weight" in place of "ratio"."""
-    graph = digraph.graph
-    names = edge_attributes(graph)
-    if wanted in names:
-        return wanted
-    if wanted == "ratio" and "weight" in names:
-        attributes = {str(name): edge_values(graph, name) for name in names}
-        if is_weight_the_ratio(digraph.tail, digraph.head, attributes):
-            return "weight"
-    if isinstance(graph, ig.Graph):
-        subject, method = "The edges have", "from_igraph"
-    else:
-        tail, head, *_ = digraph.edges[0]
-        subject, method = f"The edge {tail!r} -> {head!r} has", "from_networkx"
-    raise InputError(
-        f"{subject} no attribute {wanted!r}, only {names}. If each edge runs from a winner to a "
-        "loser, use PCM.from_matches(g). If another attribute holds the ratios, name it in "
-        f"PCM.{method}(g, ratio=...)."
-    )
+def _by_attribute(records: list[dict[Any, Any]]) -> dict[str, list[Any]]:
+    names = dict.fromkeys(name for record in records for name in record)
+    return {str(name): [record.get(name) for record in records] for name in names}
 
 
 def _vertex_names(
@@ -274,11 +251,11 @@ def _vertex_names(
     if labels is None and is_igraph and "name" in attributes:
         labels = "name"
     if labels is not None:
-        return _names_in(graph, labels), []
+        return _names_in(attributes, labels), []
 
     names = read_labels(None if is_igraph else digraph.vertices, digraph.n)
     for attribute in _NAME_ATTRIBUTES:
-        if attribute in attributes and tuple(map(str, vertex_values(graph, attribute))) != names:
+        if attribute in attributes and tuple(map(str, attributes[attribute])) != names:
             used = "their numbers from 1" if is_igraph else "their nodes"
             note = (
                 f"The items go by {used}, and not by the vertex attribute {attribute!r}. To use "
@@ -288,17 +265,15 @@ def _vertex_names(
     return names, []
 
 
-def _names_in(graph: Any, attribute: str) -> tuple[str, ...]:
-    attributes = vertex_attributes(graph)
+def _names_in(attributes: dict[str, list[Any]], attribute: str) -> tuple[str, ...]:
     if attribute not in attributes:
         raise InputError(
-            f"The vertices have no attribute {attribute!r}, only {attributes}. Name one of those, "
-            "or give a list of labels."
+            f"The vertices have no attribute {attribute!r}, only {list(attributes)}. Name one of "
+            "those, or give a list of labels."
         )
-    names = vertex_values(graph, attribute)
     if attribute == "name" and NAME_JSON in attributes:
-        names = list(map(original_name, names, vertex_values(graph, NAME_JSON)))
-    return read_labels(names)
+        return read_labels(map(original_name, attributes["name"], attributes[NAME_JSON]))
+    return read_labels(attributes[attribute])
 
 
 def _missing_ratio_notes(ratios: Column) -> list[str]:
