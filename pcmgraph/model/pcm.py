@@ -27,7 +27,7 @@ from pcmgraph.model.tables.columns import Chosen
 from pcmgraph.model.tables.graph_edges import from_ratio_graph, from_win_graph, is_graph
 from pcmgraph.model.tables.in_memory import from_list, with_winners_as_rows
 from pcmgraph.model.tables.list_schemas import Settings
-from pcmgraph.model.tables.wins import wins_in
+from pcmgraph.model.tables.ratios import wins_in
 
 if TYPE_CHECKING:
     import networkx

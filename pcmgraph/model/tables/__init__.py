@@ -4,7 +4,7 @@ Any list of comparisons, be it a file, a DataFrame, rows or a graph's edges, is 
 
 1. `headers` gives each heading a role, such as "winner" or "ratio", by the words in `vocabulary`.
 2. `column_mapping` picks the one of the `list_schemas` that those roles fit.
-3. That schema reads its `columns` with `outcomes`, `ratios` or `wins`.
+3. That schema reads its `columns` with `outcomes` and `ratios`.
 
 `in_memory` and `graph_edges` make the columns from what a user passes in Python.
 """

@@ -87,14 +87,6 @@ class Column:
         place = self.place  # the lambda must not hold `self`, whose arrays can then be freed
         return self._with(values, codes, lambda row: place(rows.item(row)))
 
-    def even_and_odd_rows(self) -> tuple["Column", "Column"]:
-        """The rows 0, 2, 4, ... and the rows 1, 3, 5, ..."""
-        place = self.place
-        return (
-            self._with(self.values, self.codes[::2], lambda row: place(2 * row)),
-            self._with(self.values, self.codes[1::2], lambda row: place(2 * row + 1)),
-        )
-
     def keys(self) -> Ints:
         """A small whole number for each row, which is the same for equal cells."""
         if isinstance(self.values, np.ndarray):
@@ -151,6 +143,10 @@ class Square(NamedTuple):
     def diagonal(self) -> Column:
         """The cells that compare an item with itself."""
         return self.cells.take(np.arange(0, len(self.cells), len(self.labels) + 1))
+
+    def as_rows(self, cells: Ints) -> "Items":
+        """The two items of each of these cells, as if it were a row of a list."""
+        return Items(self.labels, *np.divmod(cells, len(self.labels)))
 
 
 def column_of(cells: Any, place: RowPlace = numbered, heading: str = "") -> Column:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Ints
+from pcmgraph._arrays import Bools, Ints
 from pcmgraph._display import counted
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
@@ -20,9 +20,14 @@ from pcmgraph.model.numbers import is_missing, read_judgement
 from pcmgraph.model.reciprocity import Rule
 from pcmgraph.model.tables.columns import Column, constant, first_true, number_items
 from pcmgraph.model.tables.outcomes import LOST, TIED, UNPLAYED, WON, by_scores, flags_in, outcomes
-from pcmgraph.model.tables.ratios import from_rates, from_ratios, with_rounding_of
+from pcmgraph.model.tables.ratios import (
+    counts_in,
+    from_rates,
+    from_ratios,
+    from_results,
+    with_rounding_of,
+)
 from pcmgraph.model.tables.vocabulary import is_only_a_tie
-from pcmgraph.model.tables.wins import Matches, counts_in, from_matches, from_results
 
 Columns = Mapping[str, Column]
 """The columns of a list, by role. The first two hold the items."""
@@ -103,28 +108,57 @@ def _read_counts(columns: Columns, settings: Settings) -> Judgements:
     return data
 
 
-def _match_reader(outcome: Callable[[Columns], Ints]) -> Callable[[Columns, Settings], Judgements]:
-    """The reader of a list whose rows are matches. With a count, a row stands for that many."""
+def _read_matches(columns: Columns, settings: Settings) -> Judgements:
+    """Add up the matches, except those that are unplayed or of an item against itself.
 
-    def read(columns: Columns, settings: Settings) -> Judgements:
-        a, b, *_ = columns.values()
-        points = outcome(columns)
-        if "draw" in columns:
-            points = np.where(flags_in(columns["draw"]), TIED, points)
-        counts = columns.get("count")
-        times = 1 if counts is None else counts_in(counts)[:, None]
-        results = (points[:, None] == [WON, LOST, TIED]) * times
-        matches = Matches(a, b, results, points != UNPLAYED, counts)
-        return from_matches(matches, settings.labels, settings.smoothing)
-
-    return read
-
-
-# The outcome of each match, under each schema.
+    An item that appears only in such rows is left out too. With a count, a row stands for that
+    many matches.
+    """
+    a, b, *_ = columns.values()
+    points = _points(a, b, columns)
+    if "draw" in columns:
+        points = np.where(flags_in(columns["draw"]), TIED, points)
+    counts = columns.get("count", constant(1, len(a)))
+    results = (points[:, None] == [WON, LOST, TIED]) * counts_in(counts)[:, None]
+    rows, notes = _rows_to_count(a, b, points != UNPLAYED)
+    items = number_items(a.take(rows), b.take(rows), settings.labels)
+    data = from_results(items, results[rows], settings.smoothing, a.take(rows).place)
+    return with_rounding_of(counts.take(rows), items, data).noting(notes)
 
 
-def _first_item_won(columns: Columns) -> Ints:
-    winner, loser, *_ = columns.values()
+def _rows_to_count(a: Column, b: Column, is_played: Bools) -> tuple[Ints, list[str]]:
+    """The rows in which two different items played, and notes on the other rows."""
+    names_a, names_b = (side.map(label_of).array(object) for side in (a, b))
+    is_loop = (names_a == names_b) & np.not_equal(names_a, np.array(None)) & is_played
+    notes = []
+    for is_skipped, why in (
+        (~is_played, "with no result"),
+        (is_loop, "in which an item meets itself"),
+    ):
+        if (row := first_true(is_skipped)) is not None:
+            count = counted(int(is_skipped.sum()), "row")
+            notes.append(f"Skipped {count} {why}, from {a.place(row)}.")
+    rows = np.flatnonzero(is_played & ~is_loop)
+    if notes and not len(rows):
+        raise InputError(f"No match between two items has a result. {' '.join(notes)}")
+    return rows, notes
+
+
+def _points(a: Column, b: Column, columns: Columns) -> Ints:
+    """The outcome of each match, from the roles that give it in the list's schema."""
+    if "loser" in columns:
+        return _first_item_won(a, b)
+    if "score_a" in columns:
+        return by_scores(columns["score_a"], columns["score_b"])
+    if "won_a" in columns:
+        won, lost = flags_in(columns["won_a"]), flags_in(columns["won_b"])
+        return np.select([won & lost, won, lost], [TIED, WON, LOST], UNPLAYED)
+    if "result" in columns:
+        return outcomes(a, b, columns["result"], may_be_results=True)
+    return outcomes(a, b, columns["winner" if "winner" in columns else "preferred"])
+
+
+def _first_item_won(winner: Column, loser: Column) -> Ints:
     # The row "draw, Ayr" lacks one of its items, unless an item really is called "draw".
     row = first_true(winner.map(lambda cell: is_only_a_tie(str(cell))).array(np.bool_))
     if row is not None and label_of(winner[row]) not in loser.map(label_of).values:
@@ -137,37 +171,17 @@ def _first_item_won(columns: Columns) -> Ints:
     return np.where(is_blank, UNPLAYED, WON)
 
 
-def _by_winner(columns: Columns) -> Ints:
-    winner = columns["winner" if "winner" in columns else "preferred"]
-    return outcomes(columns["a"], columns["b"], winner)
-
-
-def _by_result(columns: Columns) -> Ints:
-    return outcomes(columns["a"], columns["b"], columns["result"], may_be_results=True)
-
-
-def _by_scores(columns: Columns) -> Ints:
-    return by_scores(columns["score_a"], columns["score_b"])
-
-
-def _by_flags(columns: Columns) -> Ints:
-    won, lost = flags_in(columns["won_a"]), flags_in(columns["won_b"])
-    return np.select([won & lost, won, lost], [TIED, WON, LOST], UNPLAYED)
-
-
-_COUNT_AND_DRAW = "count", "draw"
-
 SCHEMAS = (
     Schema("pairs", ("a", "b", "ratio"), ("preferred",), _read_ratios),
     Schema("pairs", ("winner", "loser", "ratio"), (), _read_ratios),
     Schema("counts", ("a", "b", "wins_a", "wins_b"), ("ties",), _read_counts),
     Schema("counts", ("winner", "loser", "wins_a", "wins_b"), ("ties",), _read_counts),
-    Schema("matches", ("winner", "loser"), _COUNT_AND_DRAW, _match_reader(_first_item_won)),
-    Schema("matches", ("a", "b", "winner"), _COUNT_AND_DRAW, _match_reader(_by_winner)),
-    Schema("matches", ("a", "b", "won_a", "won_b"), _COUNT_AND_DRAW, _match_reader(_by_flags)),
-    Schema("matches", ("a", "b", "score_a", "score_b"), ("count",), _match_reader(_by_scores)),
-    Schema("matches", ("a", "b", "result"), _COUNT_AND_DRAW, _match_reader(_by_result)),
-    Schema("matches", ("a", "b", "preferred"), _COUNT_AND_DRAW, _match_reader(_by_winner)),
+    Schema("matches", ("winner", "loser"), ("count", "draw"), _read_matches),
+    Schema("matches", ("a", "b", "winner"), ("count", "draw"), _read_matches),
+    Schema("matches", ("a", "b", "won_a", "won_b"), ("count", "draw"), _read_matches),
+    Schema("matches", ("a", "b", "score_a", "score_b"), ("count",), _read_matches),
+    Schema("matches", ("a", "b", "result"), ("count", "draw"), _read_matches),
+    Schema("matches", ("a", "b", "preferred"), ("count", "draw"), _read_matches),
     Schema("rates", ("a", "b", "rate"), (), _read_rates),
 )
 """Where a header fits several schemas, the first is taken."""

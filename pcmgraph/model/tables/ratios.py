@@ -1,7 +1,10 @@
-"""Judgements from a list of ratios, from a list of win rates, or from measured values.
+"""The ratio of each pair, from ratios, win rates, measured values or numbers of wins.
 
-A list may give a pair in one direction, in both, or more than once. Its rows are first sorted into
-the two cells that each pair would have in a matrix, and `assemble` then reads those.
+A list may give a pair in one direction, in both, or more than once. Ratios and rates are sorted
+into the two cells that each pair would have in a matrix, and `assemble` then reads those.
+
+Wins are added up, and the ratio is (wins + smoothing) / (losses + smoothing), which is finite even
+if one item never won. A tie is half a win for each item.
 """
 
 from dataclasses import replace
@@ -9,6 +12,7 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pcmgraph._arrays import Ints
 from pcmgraph._display import counted
@@ -27,9 +31,19 @@ from pcmgraph.model.numbers import (
     read_number,
 )
 from pcmgraph.model.reciprocity import CHOOSE_A_RULE, Rule, assemble, check_self_comparisons
-from pcmgraph.model.tables.columns import Column, Items, first_true, side_by_side
+from pcmgraph.model.tables.columns import (
+    Column,
+    Items,
+    RowPlace,
+    Square,
+    column_of,
+    constant,
+    first_true,
+    side_by_side,
+)
 
 _COARSEST_ROUNDING = Fraction(1, 100)  # two rounded rates may miss their sum by one point at most
+_LARGEST_MACHINE_COUNT = 2**31  # sums of these cannot overflow
 
 FOR_MEASUREMENTS = Message(
     "For measured differences, or ratios with repeats or bounds, use ",
@@ -75,6 +89,11 @@ def from_rates(items: Items, rates: Column, rule: Rule = "check") -> Judgements:
     return with_rounding_of(
         rates.take(rows), Items(items.labels, items.a[rows], items.b[rows]), data
     )
+
+
+def rates_in(square: Square, rule: Rule = "check") -> Judgements:
+    """Read a square that gives the share of their contests that the row's item won."""
+    return from_rates(square.as_rows(np.arange(len(square.cells))), square.cells, rule)
 
 
 def from_measures(labels: list[str], cells: Column, is_less_better: bool) -> Judgements:
@@ -139,7 +158,7 @@ def _cells_by_pair(items: Items, cells: Column) -> tuple[Ints, Ints, Column, Col
         _check_repeats(items, cells, first_row[slot[is_repeat]], rows[is_repeat])
     first_row[first_row == len(cells)] = -1  # which `take` fills with a missing cell
     first, second = np.divmod(pairs, len(items.labels))
-    return first, second, *cells.take(first_row).even_and_odd_rows()
+    return first, second, cells.take(first_row[::2]), cells.take(first_row[1::2])
 
 
 def _check_repeats(items: Items, cells: Column, earlier: Ints, later: Ints) -> None:
@@ -228,3 +247,98 @@ def _positive(cell: Any) -> Fraction:
             "twice the number is twice as much"
         )
     return number.value
+
+
+# Wins. The judgements also keep the counts themselves, which `dominance` needs.
+
+
+def from_results(
+    items: Items, results: NDArray[Any], smoothing: Any, place: RowPlace
+) -> Judgements:
+    """Add up rows of a's wins, losses and ties by pair. A pair with none stays missing."""
+    extra_points = 2 * _read_smoothing(smoothing)
+    pairs, pair = np.unique(items.pair_keys(), return_inverse=True)
+    first, second = np.divmod(pairs, len(items.labels))
+    counts = np.zeros((len(pairs), 3), dtype=results.dtype)
+    # In a row that names the pair's second item first, wins and losses change places.
+    columns = items.a > items.b, items.a < items.b, np.full(len(pair), 2)
+    for column, result in zip(columns, results.T, strict=True):
+        np.add.at(counts.reshape(-1), 3 * pair + column, result)
+    # To keep whole numbers whole, these are in points: two for a win and one for a tie.
+    won, lost = 2 * counts[:, :2].T + counts[:, 2]
+
+    def first_row(k: int) -> str:
+        return place(int(np.argmax(pair == k)))
+
+    if extra_points == 0 and (k := first_true((won == 0) != (lost == 0))) is not None:
+        raise InputError(
+            f"Of {items.labels[first[k]]!r} and {items.labels[second[k]]!r} at {first_row(k)}, "
+            "one never won, so their ratio is not finite. Use a smoothing above 0."
+        )
+    ratios = side_by_side(column_of(won, first_row), column_of(lost)).map(
+        lambda both: Fraction(both[0] + extra_points, both[1] + extra_points) if any(both) else None
+    )
+    data = assemble(items.labels, first, second, ratios, constant(None, len(ratios)), "check")
+    notes = []
+    if unplayed := len(pairs) - data.pair_count:
+        notes.append(f"Left out {counted(unplayed, 'pair')} with no wins and no ties.")
+    data = replace(data, notes=tuple(notes), is_from_wins=True, counts=counts[won + lost > 0])
+    if is_rounded_cell(smoothing):
+        in_each_row = replace(constant(smoothing, len(pair)), place=place)
+        return with_rounding_of(in_each_row, items, data, verb="has the smoothing")
+    return data
+
+
+def wins_in(square: Square, smoothing: Any) -> Judgements:
+    """Read a square that counts how often the row's item beat the column's."""
+    wins = counts_in(square.cells, missing=0)
+    diagonal = wins[:: len(square.labels) + 1]
+    notes = []
+    if len(loops := np.flatnonzero(diagonal)):
+        notes.append(
+            f"Skipped the wins of {counted(len(loops), 'item')} over itself, from "
+            f"{square.diagonal().place(loops.item(0))}."
+        )
+    diagonal[:] = 0
+    cells = np.flatnonzero(wins)
+    items, counts = square.as_rows(cells), square.cells.take(cells)
+    data = from_results(items, np.outer(wins[cells], [1, 0, 0]), smoothing, counts.place)
+    return with_rounding_of(counts, items, data).noting(notes)
+
+
+def counts_in(column: Column, missing: int | None = None) -> NDArray[Any]:
+    """A column of counts. A missing cell is an error, unless `missing` gives a count for it.
+
+    They are machine integers if all are whole and small, or else Python's integers and Fractions.
+    """
+
+    def read(cell: Any) -> int | Fraction:
+        count = _read_count(cell)
+        if count is not None:
+            return count
+        if missing is None:
+            raise InputError("is missing. Write 0 for no wins")
+        return missing
+
+    counts = column.map(read)
+    are_small = all(type(k) is int and k < _LARGEST_MACHINE_COUNT for k in counts.values)
+    return counts.array(np.int64 if are_small else object)
+
+
+def _read_count(cell: Any) -> int | Fraction | None:
+    number = read_number(cell)
+    if number is None:
+        return None
+    if number.value < 0:
+        raise InputError(f"is {number.text}. Give a count of 0 or more")
+    return number.value.numerator if number.value.denominator == 1 else number.value
+
+
+def _read_smoothing(smoothing: Any) -> int | Fraction:
+    try:
+        count = _read_count(smoothing)
+    except InputError:
+        count = None
+    if count is None:
+        raise InputError(f"The smoothing is {smoothing!s:.40}. Give a number of 0 or more.")
+    return count
