@@ -12,7 +12,7 @@ import igraph as ig
 import numpy as np
 
 from pcmgraph._arguments import real_number, whole_number
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._arrays import Bools, Floats
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels
@@ -162,8 +162,6 @@ class _Pairs:
     """The labels, and the sorted pairs `first` < `second` that are to be compared."""
 
     def __init__(self, items: int | ig.Graph) -> None:
-        self.first: Ints
-        self.second: Ints
         if isinstance(items, ig.Graph):
             n = whole_number("The graph's number of vertices", items.vcount(), least=1)
             self.labels = read_labels(items.vs["name"] if items.is_named() else None, n)

@@ -116,12 +116,14 @@ def solve_many(
     count, n, _ = matrices.shape
     pair_count = count * n * (n - 1) // 2
 
-    def is_compiled() -> bool:
-        return SEARCH.engine_for(pair_count).is_compiled
-
     work = partial(_solve_chunk, pair_count)
     weights, z, dimension, level_count = in_chunks(
-        work, [matrices], workers, executor, progress, is_compiled
+        work,
+        [matrices],
+        workers,
+        executor,
+        progress,
+        lambda: SEARCH.engine_for(pair_count).is_compiled,
     )
     return Batch(weights, z, dimension, level_count, labels, names, column_labels)
 

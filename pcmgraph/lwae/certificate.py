@@ -175,8 +175,7 @@ def judge(network: Network, w: Floats, tolerance: float) -> Verdict:
 
 def errors(a: Floats, b: Floats, ratio: Floats) -> Floats:
     """The error e of each arc (i, j), for a = a_ij and b = a_ji. A cell that is NaN is ignored."""
-    found: Floats = np.fmax(a - ratio, 1 / ratio - b)
-    return found
+    return np.fmax(a - ratio, 1 / ratio - b)
 
 
 def error_range(
@@ -208,5 +207,4 @@ def rounding_of(w: Floats) -> float:
 def _slack(arcs: Network, ratio: Floats, error: complex) -> Floats:
     """The logarithm of the factor by which each ratio can fall before its arc has this error."""
     bound = np.fmax((arcs.a - error.real) - error.imag, 1 / (arcs.b + error.real))
-    slack: Floats = np.log(ratio) - np.log(np.fmax(bound, np.exp(-_LARGEST_LOG)))
-    return slack
+    return np.log(ratio) - np.log(np.fmax(bound, np.exp(-_LARGEST_LOG)))

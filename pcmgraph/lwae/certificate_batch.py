@@ -11,7 +11,7 @@ The few matrices that this cannot settle get the tests of `certify`, one at a ti
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -173,8 +173,7 @@ def _log_rows(rows: list[WeightsLike], stack: LabelledStack) -> Floats:
     for index, row in enumerate(rows):
         with at_index(index):
             logs[index] = log_weights(own[index], row)
-        if own[index] != columns[index]:
-            logs[index] = logs[index, _positions(own[index], columns[index])]
+        logs[index] = logs[index, _positions(own[index], columns[index])]
     return logs
 
 
@@ -206,8 +205,7 @@ def _lined_up(
         rows = rows[order]
     if labels is None or stack.column_labels is None:
         return rows
-    positions = cache(_positions)  # most rows have the same labels
-    columns = [positions(labels[k], to) for k, to in zip(order, stack.column_labels, strict=True)]
+    columns = [_positions(labels[k], to) for k, to in zip(order, stack.column_labels, strict=True)]
     return np.take_along_axis(rows, np.array(columns, np.int64).reshape(rows.shape), axis=1)
 
 

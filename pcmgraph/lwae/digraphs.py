@@ -1,4 +1,4 @@
-"""The paper's digraphs, and the course of Algorithm 4, as igraph objects.
+"""The paper's digraphs of some weights, as igraph objects.
 
 A worst error z puts a lower bound on each ratio v_i / v_j. The arc (i, j) is *tight* if the weights
 v meet that bound exactly. The paper calls the digraph of tight arcs D(v, z), and the part of it
@@ -8,16 +8,12 @@ no ratio on it can rise unless another falls below its bound, which proves that 
 Every function here builds a new graph, which the caller is free to change.
 """
 
-from collections.abc import Sequence
-
 import igraph as ig
 import numpy as np
 
 from pcmgraph._arrays import Floats, Ints
 from pcmgraph.errors import InputError
-from pcmgraph.graph.connectivity import components, digraph, members
-from pcmgraph.graph.levels import Level
-from pcmgraph.lwae.levels import membership
+from pcmgraph.graph.connectivity import components
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.pcm import PCMLike, judgements, read_z
 from pcmgraph.model.weights import (
@@ -108,9 +104,8 @@ def cyclic_graph(
         Anholcer and Fülöp, arXiv:1510.04315, section 4.
     """
     graph = tight_graph(pcm, v, z, weights=weights, tolerance=tolerance)
-    component: Ints = np.array(graph.vs["component"])
-    tail, head = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
-    graph.delete_edges(np.flatnonzero(component[tail] != component[head]).tolist())
+    is_between_components = graph.connected_components("strong").crossing()
+    graph.delete_edges(np.flatnonzero(is_between_components).tolist())
     graph["kind"] = "cyclic"
     return graph
 
@@ -126,19 +121,6 @@ def weights_or_v(weights: WeightsLike | None, v: WeightsLike | None) -> WeightsL
     return v if weights is None else weights
 
 
-def critical_arcs(data: Judgements, optimum: Floats, first_level: Level[float]) -> Ints:
-    """The arcs that lie on a critical cycle, from the log-weights and first level of a solution.
-
-    Consistent judgements have none.
-    """
-    if not first_level.cycle:
-        return np.zeros(0, np.int64)
-    network, component = data.network, membership(data, [first_level])
-    tight = network.moved(optimum).tight_arcs(first_level.z, WEIGHT_TOLERANCE)
-    arcs: Ints = tight[component[network.tail[tight]] == component[network.head[tight]]]
-    return arcs
-
-
 def fitted_graph(data: Judgements, w: Floats, critical: Ints) -> ig.Graph:
     """The graph of `Solution.to_igraph` for any log-weights `w`, with these arcs as critical."""
     network = data.network
@@ -150,46 +132,3 @@ def fitted_graph(data: Judgements, w: Floats, critical: Ints) -> ig.Graph:
     graph.es["error"] = np.abs(network.a - fitted).tolist()
     graph.es["critical"] = np.isin(arcs, critical).tolist()
     return graph
-
-
-def reduced_network(
-    data: Judgements, w: Floats, done: Sequence[Level[float]], z: float
-) -> ig.Graph:
-    """The graph of `Solution.reduced_network`, in which the levels `done` are contracted."""
-    group = membership(data, done)
-    first_items = np.unique(group, return_index=True)[1]
-    offset = w - w[first_items][group]
-    reduced, is_between_groups = data.network.moved(offset).contracted(group)
-
-    # Of the parallel arcs from one group to another, the shortest gives the paper's l*(z).
-    lengths = reduced.lengths(z)
-    by_length = np.argsort(lengths, kind="stable")
-    group_pair = (reduced.tail * reduced.n + reduced.head)[by_length]
-    shortest = by_length[np.unique(group_pair, return_index=True)[1]]
-
-    graph = digraph(reduced.n, reduced.tail[shortest], reduced.head[shortest])
-    graph["kind"], graph["z"] = "reduced", z
-    groups = members(data.labels, group)
-    graph.vs["name"] = [labels[0] for labels in groups]
-    graph.vs["members"] = list(groups)
-    graph.vs["offsets"] = list(members(offset.tolist(), group))
-    graph.es["length"] = lengths[shortest].tolist()
-    graph.es["arc"] = list(map(data.ends, np.flatnonzero(is_between_groups)[shortest]))
-    return graph
-
-
-def dendrogram(data: Judgements, levels: Sequence[Level[float]]) -> ig.VertexDendrogram:
-    """The merges of the levels, in order.
-
-    igraph merges two clusters at a time, so a level that joins three groups becomes two merges.
-    It numbers the items from 0, and gives the cluster that merge k makes the number n + k.
-    """
-    cluster = dict(data.index)  # igraph's number for each group, by the label of its first item
-    merges: list[tuple[int, int]] = []
-    for level in levels:
-        for leader, *others in level.joined:
-            for other in others:
-                merges.append((cluster[leader], cluster[other]))
-                cluster[leader] = data.n + len(merges) - 1
-    component_count = int(membership(data, levels[:1]).max()) + 1
-    return ig.VertexDendrogram(data.graph.copy(), merges, optimal_count=component_count)

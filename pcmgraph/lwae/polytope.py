@@ -16,7 +16,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import igraph as ig
 import numpy as np
 
 from pcmgraph._arrays import Floats, Ints, frozen
@@ -46,7 +45,6 @@ _LOGARITHMS: Arithmetic[float] = Arithmetic(
     operator.add, operator.sub, lambda x, y: (x > y + _SAME) - (x < y - _SAME)
 )
 _DISTANCES_AT_ONCE = 2**20
-_RANK_MARGIN = 1e-6  # well above both the width of a tie and the rounding of a path's length
 
 # Limits on `Room.search_work`. The first is for printing the bounds on weights and ranks, and
 # allows about a second. The second is for reading `rank_bounds`, and allows up to a minute.
@@ -277,8 +275,7 @@ class Room:
         self._graph = digraph(reduced.n, reduced.tail, reduced.head)
         # With no negative slack, igraph runs Dijkstra's algorithm, which cannot hang. For a graph
         # with no arcs, igraph wants None in place of a list.
-        slack = np.maximum(reduced.lengths(z, remainder), 0)
-        self._slack = slack.tolist() if len(slack) else None
+        self._slack = np.maximum(reduced.lengths(z, remainder), 0).tolist() or None
 
     @property
     def search_work(self) -> int:
@@ -327,42 +324,14 @@ class Room:
         in every optimum, which adds 1 to the best rank of j.
         """
         n = len(self.w)
-        graph, slack = self._arcs_that_decide_ranks()
         best, worst = np.ones(n, np.int64), np.ones(n, np.int64)
         for batch in self._batches(np.arange(self._graph.vcount())):
-            distances = np.array(graph.distances(batch, weights=slack), np.float64)
-            for source, rises in zip(batch, distances, strict=True):
+            for source, rises in zip(batch, self.distances(batch), strict=True):
                 highest = self.w + rises[self.component]
                 is_held = self.component == source
                 worst[is_held] += count_heavier(highest, than=self.w[is_held])
                 best += count_heavier(self.w[is_held], than=highest)
         return frozen(np.column_stack([best, worst]))
-
-    def _arcs_that_decide_ranks(self) -> tuple[ig.Graph, list[float] | None]:
-        """The digraph of components without the arcs that no rank depends on, and its slacks.
-
-        A path from item i to item j matters only if it stops j from passing i, which is when
-        w_j + slack of the path <= w_i. In a large network of wins, few arcs lie on such a path.
-        """
-        if self._slack is None:
-            return self._graph, None
-        slack = np.array(self._slack)
-        tail, head = np.array(self._graph.get_edgelist()).T
-        # The least of (slack from i) - w_i over all items i, and of (slack to j) + w_j over all j.
-        before = self._distances_from_items(-self.w, tail, head, slack)
-        after = self._distances_from_items(self.w, head, tail, slack)
-        is_kept = before[tail] + slack + after[head] <= _RANK_MARGIN
-        graph = digraph(self._graph.vcount(), tail[is_kept], head[is_kept])
-        return graph, slack[is_kept].tolist() if is_kept.any() else None
-
-    def _distances_from_items(self, start: Floats, tail: Ints, head: Ints, slack: Floats) -> Floats:
-        """Each component's distance from the nearest item, where item i starts at `start[i]`."""
-        source = self._graph.vcount()  # an extra vertex, with an arc to each item's component
-        tails = np.concatenate([tail, np.full(len(start), source)])
-        graph = digraph(source + 1, tails, np.concatenate([head, self.component]))
-        lengths = np.concatenate([slack, start - start.min()])
-        distances: Floats = np.array(graph.distances(source, weights=lengths.tolist())[0][:source])
-        return distances + float(start.min())
 
     def _batches(self, sources: Ints) -> Iterator[list[int]]:
         """The sources, as many at a time as keeps the table of their distances small."""

@@ -12,12 +12,14 @@ from pcmgraph._arrays import Floats, Ints, frozen
 from pcmgraph._display import Block, Table, counted
 from pcmgraph._results import TabularResult
 from pcmgraph.errors import InputError
-from pcmgraph.graph.levels import Level, dimension, with_lazy_levels
-from pcmgraph.lwae import digraphs
+from pcmgraph.graph.connectivity import digraph, members
+from pcmgraph.graph.levels import Level, with_lazy_levels
+from pcmgraph.lwae.digraphs import fitted_graph
+from pcmgraph.lwae.levels import membership
 from pcmgraph.model.advice import on_absolute_errors
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.pcm import PCM, judgements, read_z
-from pcmgraph.model.weights import normalised, unlogged
+from pcmgraph.model.weights import WEIGHT_TOLERANCE, normalised, unlogged
 
 if TYPE_CHECKING:
     import pandas
@@ -72,7 +74,7 @@ class Solution(TabularResult):
             >>> round(max(g.es["error"]), 6), sorted(e.tuple for e in g.es if e["critical"])
             (0.5, [(0, 1), (1, 2), (2, 0)])
         """
-        return digraphs.fitted_graph(judgements(self.pcm), self.log_v, self._critical_arcs())
+        return fitted_graph(judgements(self.pcm), self.log_v, self._critical_arcs())
 
     def to_pandas(self) -> "pandas.Series":
         """The weights as a Series, indexed by label."""
@@ -104,7 +106,27 @@ class Solution(TabularResult):
         if not (isinstance(level, Integral) and -count <= level < count):
             raise InputError(f"There is no level {level!r}. Give a number from 0 to {count - 1:,}.")
         z = self.levels[level].z if z is None else read_z(z)
-        return digraphs.reduced_network(judgements(self.pcm), self.log_v, self.levels[:level], z)
+        data = judgements(self.pcm)
+        group = membership(data, self.levels[:level])
+        first_items = np.unique(group, return_index=True)[1]
+        offset = self.log_v - self.log_v[first_items][group]
+        reduced, is_between_groups = data.network.moved(offset).contracted(group)
+
+        # Of the parallel arcs from one group to another, the shortest gives the paper's l*(z).
+        lengths = reduced.lengths(z)
+        by_length = np.argsort(lengths, kind="stable")
+        group_pair = (reduced.tail * reduced.n + reduced.head)[by_length]
+        shortest = by_length[np.unique(group_pair, return_index=True)[1]]
+
+        graph = digraph(reduced.n, reduced.tail[shortest], reduced.head[shortest])
+        graph["kind"], graph["z"] = "reduced", z
+        groups = members(data.labels, group)
+        graph.vs["name"] = [labels[0] for labels in groups]
+        graph.vs["members"] = list(groups)
+        graph.vs["offsets"] = list(members(offset.tolist(), group))
+        graph.es["length"] = lengths[shortest].tolist()
+        graph.es["arc"] = list(map(data.ends, np.flatnonzero(is_between_groups)[shortest]))
+        return graph
 
     def dendrogram(self) -> ig.VertexDendrogram:
         """The order in which Algorithm 4 merges the items into groups.
@@ -116,11 +138,26 @@ class Solution(TabularResult):
             >>> pg.solve(pg.examples.paper_4x4).dendrogram().as_clustering().membership
             [0, 0, 0, 1]
         """
-        return digraphs.dendrogram(judgements(self.pcm), self.levels)
+        # igraph merges two clusters at a time, so a level that joins three groups is two merges. It
+        # numbers the items from 0, and gives the cluster that merge k makes the number n + k.
+        data = judgements(self.pcm)
+        cluster = dict(data.index)  # igraph's number for each group, by the label of its first item
+        merges: list[tuple[int, int]] = []
+        for level in self.levels:
+            for leader, *others in level.joined:
+                for other in others:
+                    merges.append((cluster[leader], cluster[other]))
+                    cluster[leader] = data.n + len(merges) - 1
+        return ig.VertexDendrogram(data.graph.copy(), merges, optimal_count=self.dimension + 1)
 
     def _critical_arcs(self) -> Ints:
-        """The numbers of the arcs that lie on a critical cycle."""
-        return digraphs.critical_arcs(judgements(self.pcm), self.log_v, self.levels[0])
+        """The numbers of the arcs that lie on a critical cycle. Consistent judgements have none."""
+        if not self.levels[0].cycle:
+            return np.zeros(0, np.int64)
+        data = judgements(self.pcm)
+        network, component = data.network, membership(data, self.levels[:1])
+        tight = network.moved(self.log_v).tight_arcs(self.levels[0].z, WEIGHT_TOLERANCE)
+        return np.extract(component[network.tail[tight]] == component[network.head[tight]], tight)
 
     def _contents(self) -> Mapping[str, Any]:
         has_groups = len(self.labels) <= _MOST_ITEMS_WITH_GROUPS
@@ -154,15 +191,10 @@ class Solution(TabularResult):
         yield from on_absolute_errors(judgements(self.pcm))
 
 
-def solution(data: Judgements, w: Floats, levels: tuple[Level[float], ...]) -> Solution:
-    """The `Solution` that has these log-weights, at any scale, and these levels."""
-    return lazy_solution(data, w, levels[0].z, dimension(data.n, levels[0]), lambda: levels)
-
-
-def lazy_solution(
+def solution(
     data: Judgements, w: Floats, z: float, dimension: int, make_levels: Callable[[], Any]
 ) -> Solution:
-    """Like `solution`, but the levels are made only when they are first read."""
+    """The `Solution` for log-weights at any scale. Its levels are made when they are first read."""
     log_v = w - w[0]
     return Solution(
         labels=data.labels,

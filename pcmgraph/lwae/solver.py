@@ -13,12 +13,17 @@ from pcmgraph._arrays import Floats, Ints
 from pcmgraph._progress import Report, reporting, silent
 from pcmgraph.graph.balancing import rounds
 from pcmgraph.graph.balancing.pairs import Pairs, geometric_means
-from pcmgraph.graph.levels import Step
-from pcmgraph.lwae.algorithms import Solver, bisection, cycle_cancelling, unique_optimum
+from pcmgraph.graph.levels import Step, dimension
+from pcmgraph.lwae.algorithms import (
+    LEVEL_SOLVERS,
+    Solver,
+    unique_optimum,
+)
 from pcmgraph.lwae.levels import label_levels
-from pcmgraph.lwae.solution import Solution, lazy_solution, solution
+from pcmgraph.lwae.solution import Solution, solution
+from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.network import Network
-from pcmgraph.model.pcm import PCMLike, connected
+from pcmgraph.model.pcm import PCM, PCMLike, connected
 
 Method = Literal["auto", "cycle-cancelling", "bisection"]
 METHODS: tuple[Method, ...] = get_args(Method)
@@ -62,13 +67,11 @@ def solve(pcm: PCMLike, method: Method = "auto", *, progress: bool | Report = Tr
     data = connected(pcm)
     with reporting(progress, "merges") as report:
         if method != "auto":
-            level_solver = bisection if method == "bisection" else cycle_cancelling
-            w, steps = by_the_paper(data.network, level_solver, report)
-            return solution(data, w, label_levels(data, steps))
+            return by_the_paper(data, LEVEL_SOLVERS[method], report)
         ones = np.ones(data.pair_count)
         pairs = Pairs.of(data.n, data.first, data.second, data.forward, data.backward, ones)
         found = rounds.balance(pairs, report, data.tree)
-    return lazy_solution(
+    return solution(
         data, found.log_scales, found.z, found.dimension, lambda: label_levels(data, found.steps())
     )
 
@@ -82,15 +85,14 @@ def balance(network: Network, tree: Ints | None = None) -> tuple[Floats, list[St
     return found.log_scales, found.steps()
 
 
-def by_the_paper(
-    network: Network, level_solver: Solver, report: Report = silent
-) -> tuple[Floats, list[Step[float]]]:
-    """Like `balance`, with each level solved by `level_solver`, starting from geometric means."""
-    if network.n == 1:
-        return np.zeros(1), [Step(0.0, [], [])]
-    start = geometric_means(_as_pairs(network))
-    w, steps = unique_optimum(network.moved(start), level_solver, report)
-    return start + w, steps
+def by_the_paper(data: Judgements, level_solver: Solver, report: Report = silent) -> Solution:
+    """Algorithm 4 with each level solved by `level_solver`, starting from the geometric means."""
+    if data.n == 1:  # there is no level for it to solve
+        return solve(PCM(data))
+    start = geometric_means(_as_pairs(data.network))
+    w, steps = unique_optimum(data.network.moved(start), level_solver, report)
+    levels = label_levels(data, steps)
+    return solution(data, start + w, levels[0].z, dimension(data.n, levels[0]), lambda: levels)
 
 
 def _as_pairs(network: Network) -> Pairs:

@@ -4,9 +4,9 @@ Nothing is simulated. `trace` runs the same functions as `solve`, on a `Subprobl
 z that it is asked about, and every root that it is asked to find.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from itertools import chain, groupby
 from typing import Any, Literal
 
 import numpy as np
@@ -16,19 +16,20 @@ from pcmgraph._display import Block, Table, as_html, as_text, counted, listing
 from pcmgraph._latex import decimal, escaped, tabular
 from pcmgraph._results import TabularResult, number_cells
 from pcmgraph.graph.levels import Level
-from pcmgraph.lwae.algorithms import Optimum, Subproblem, bisection, cycle_cancelling
-from pcmgraph.lwae.levels import label_levels, membership
-from pcmgraph.lwae.roots import Z
-from pcmgraph.lwae.solution import Solution, solution
+from pcmgraph.lwae.algorithms import (
+    LEVEL_SOLVERS,
+    Optimum,
+    Subproblem,
+    Z,
+)
+from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import by_the_paper
 from pcmgraph.model.judgements import Judgements
-from pcmgraph.model.network import Network
 from pcmgraph.model.pcm import PCMLike, connected
 
 TraceMethod = Literal["cycle-cancelling", "bisection"]
 Cycle = tuple[tuple[str, str], ...]
 
-_ALGORITHMS = {"cycle-cancelling": cycle_cancelling, "bisection": bisection}
 TITLES: Mapping[TraceMethod, str] = {
     "cycle-cancelling": "cycle cancelling (Algorithm 3)",
     "bisection": "bisection (Algorithm 2)",
@@ -78,7 +79,7 @@ class Trace(TabularResult):
         for number, level, steps in self._by_level():
             rows = [_row(step, _cycle_in_latex) for step in steps]
             table = Table(["$z$", "feasible", "negative cycle", "root"], rows, _DIGITS)
-            groups = _groups(level, lambda group: rf"\{{{escaped(', '.join(group))}\}}")
+            groups = " and ".join(rf"\{{{escaped(', '.join(group))}\}}" for group in level.groups)
             paragraphs += [
                 f"Level {number} has $z = {decimal(level.z, _DIGITS)}$, and contracts {groups}.",
                 tabular(table, r"rlp{0.3\linewidth}r"),  # a long cycle takes several lines
@@ -102,7 +103,7 @@ class Trace(TabularResult):
         )
         shown = levels[:_REPR_LEVELS] if is_brief else levels
         for number, level, steps in shown:
-            groups = _groups(level, lambda group: f"{{{listing(group, 12)}}}")
+            groups = " and ".join(f"{{{listing(group, 12)}}}" for group in level.groups)
             rows = [_row(step, _cycle_in_brief if is_brief else _cycle_in_text) for step in steps]
             yield ""
             yield f"Level {number} has z = {level.z:.{_DIGITS}g}, and contracts {groups}."
@@ -154,70 +155,51 @@ def trace(pcm: PCMLike, method: TraceMethod = "cycle-cancelling") -> Trace:
         Anholcer and Fülöp, *Deriving priorities from inconsistent PCM using the network
         algorithms*, arXiv:1510.04315, Algorithms 2 to 4.
     """
-    check_choice("method", method, _ALGORITHMS)
+    check_choice("method", method, LEVEL_SOLVERS)
     data = connected(pcm)
-    searches_by_level: list[list[_Search]] = []
+    by_level: list[list[TraceStep]] = []
 
     def solve_and_record(problem: Subproblem) -> Optimum:
-        recorded = _RecordedSubproblem(problem.network)
-        searches_by_level.append(recorded.searches)
-        return _ALGORITHMS[method](recorded)
+        recorded = _RecordedSubproblem(problem, data, level=len(by_level))
+        by_level.append(recorded.steps)
+        return LEVEL_SOLVERS[method](recorded)
 
-    w, found = by_the_paper(data.network, solve_and_record)
-    levels = label_levels(data, found)
-    steps = []
-    for number, searches in enumerate(searches_by_level):
-        # Arc k of a reduced network is the k-th of the original arcs that run between groups.
-        _, is_left = data.network.contracted(membership(data, levels[:number]))
-        arcs = np.flatnonzero(is_left)
-        for search in searches:
-            cycle = None if search.cycle is None else _by_label(data, arcs[search.cycle].tolist())
-            steps.append(TraceStep(number, search.z, cycle is None, cycle, search.root))
-    return Trace(method, tuple(steps), solution(data, w, levels))
-
-
-@dataclass
-class _Search:
-    """A step as the algorithm sees it, with the arcs numbered as in its reduced network."""
-
-    z: float
-    cycle: list[int] | None
-    root: float | None = None
+    found = by_the_paper(data, solve_and_record)
+    return Trace(method, tuple(chain(*by_level)), found)
 
 
 class _RecordedSubproblem(Subproblem):
-    """A subproblem that notes its answers."""
+    """One level's subproblem, which notes its answers."""
 
-    def __init__(self, network: Network) -> None:
-        super().__init__(network)
-        self.searches: list[_Search] = []
+    def __init__(self, problem: Subproblem, data: Judgements, level: int) -> None:
+        super().__init__(problem.network, problem.original)
+        self._data = data
+        self._level = level
+        self.steps: list[TraceStep] = []
 
     def negative_cycle(self, z: Z, tolerance: float) -> list[int] | None:
         cycle = super().negative_cycle(z, tolerance)
-        self.searches.append(_Search(z.value, cycle))
+        named = None if cycle is None else self._by_label(cycle)
+        self.steps.append(TraceStep(self._level, z.value, cycle is None, named, None))
         return cycle
 
     def root(self, cycle: list[int], negative_at: Z) -> Z:
         root = super().root(cycle, negative_at)
-        # Bisection may have tried feasible values of z since the search that found this cycle.
-        found_by = next(search for search in reversed(self.searches) if search.cycle is cycle)
-        found_by.root = root.value
+        # The cycle is the last that was found. Bisection may have tried feasible values since.
+        last = max(k for k, step in enumerate(self.steps) if not step.feasible)
+        self.steps[last] = replace(self.steps[last], root=root.value)
         return root
 
-
-def _by_label(data: Judgements, arcs: list[int]) -> Cycle:
-    """A cycle's arcs by label, starting from the earliest item, as a `Level` gives its cycle."""
-    start = int(np.argmin(data.network.tail[arcs]))
-    return tuple(data.ends(arc) for arc in arcs[start:] + arcs[:start])
+    def _by_label(self, cycle: list[int]) -> Cycle:
+        """A cycle's arcs by label, starting from the earliest item, as in a `Level`."""
+        arcs = np.take(self.original, cycle)
+        start = self._data.network.tail[arcs].argmin()
+        return tuple(map(self._data.ends, np.roll(arcs, -start).tolist()))
 
 
 def _row(step: TraceStep, write_cycle: Callable[[Cycle], str]) -> list[str | float]:
     cycle = "" if step.cycle is None else write_cycle(step.cycle)
     return [step.z, "yes" if step.feasible else "no", cycle, *number_cells([step.root])]
-
-
-def _groups(level: Level[float], write_group: Callable[[Sequence[str]], str]) -> str:
-    return " and ".join(map(write_group, level.groups))
 
 
 def _paths(cycle: Cycle) -> list[list[str]]:

@@ -3,7 +3,7 @@ import math
 import pytest
 
 import pcmgraph as pg
-from pcmgraph.lwae.roots import anderson_bjorck
+from pcmgraph.lwae.algorithms import anderson_bjorck
 
 
 @pytest.mark.parametrize(
