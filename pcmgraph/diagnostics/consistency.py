@@ -123,16 +123,11 @@ class Consistency(Result):
         if self.koczkodaj is not None:
             triad = f", from {', '.join(self.worst_triad)}" if self.worst_triad else ""
             yield f"Koczkodaj's index = {self.koczkodaj:.4g}{triad}"
-        yield from self._cycle_lines()
-        yield from self._notes
-
-    def _cycle_lines(self) -> Iterator[str]:
         cycles = self.intransitive_cycles
         yield "Intransitive cycles:" if cycles else "No intransitive cycles"
         yield from first_few(cycles, lambda cycle: " > ".join([*cycle, cycle[0]]), "cycle")
-        if not self.more_cycles:
-            return
-        if sum(len(cycle) == 3 for cycle in cycles) == MOST_TRIADS:
+        if self.more_cycles and sum(len(cycle) == 3 for cycle in cycles) == MOST_TRIADS:
             yield f"This list is partial: it stops at {MOST_TRIADS} cycles of three items."
-        else:
+        elif self.more_cycles:
             yield "This list is partial: there are other cycles, of four items or more."
+        yield from self._notes

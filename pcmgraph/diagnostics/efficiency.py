@@ -235,6 +235,5 @@ def _distances(n: int, tail: Ints, head: Ints, length: Vector, arithmetic: _Arit
             continue
         settled[i] = distance
         for j, cost in leaving[i]:
-            if j not in settled:
-                heapq.heappush(queue, (arithmetic.multiply(distance, cost), j))
+            heapq.heappush(queue, (arithmetic.multiply(distance, cost), j))
     return np.array([settled[i] for i in range(n)])

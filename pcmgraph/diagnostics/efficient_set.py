@@ -53,8 +53,7 @@ def efficient_set(pcm: PCMLike) -> "EfficientSet":
         Furtado and Johnson, arXiv:2312.10481.
     """
     pcm = PCM(pcm)
-    _require_small_and_complete(judgements(pcm))
-    _require_rational(judgements(pcm))
+    _require_small_complete_and_rational(judgements(pcm))
     a = cast("_Matrix", [[pcm[i, j] for j in pcm.labels] for i in pcm.labels])  # no cell is None
     # A cycle whose product is exactly 1 allows a single point, which lies in another cycle's piece.
     # Only a consistent matrix has no other kind of cycle, and then any one cycle gives its point.
@@ -182,7 +181,7 @@ class Piece(Result):
         yield f"Piece on the cycle {route}, with product {shown}"
 
 
-def _require_small_and_complete(data: Judgements) -> None:
+def _require_small_complete_and_rational(data: Judgements) -> None:
     way_out = "Use pcmgraph.efficiency, which tests given weights on any connected comparisons."
     if not data.is_complete:
         i, j = next(pair for pair in combinations(range(data.n), 2) if data.arc(*pair) is None)
@@ -195,11 +194,7 @@ def _require_small_and_complete(data: Judgements) -> None:
             f"There are {data.n:,} items, and the efficient set is limited to {MAX_ITEMS}, as n "
             f"items give it up to (n - 1)!/2 pieces. {way_out}"
         )
-
-
-def _require_rational(data: Judgements) -> None:
-    """Refuse an entry such as sqrt(2). Rounding it could turn a single point into a simplex."""
-    if data.irrational:
+    if data.irrational:  # rounding an entry such as sqrt(2) could turn a point into a simplex
         _, cell = data.irrational[0]
         raise InputError(
             f"The entry at {cell}. The efficient set is exact, and takes no irrational entry. To "

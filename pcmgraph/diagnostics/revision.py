@@ -1,9 +1,18 @@
 """Which judgement to think over again, and what changing it would gain.
 
 The worst error is forced by the critical cycles, so only a judgement on one of them can lower it.
-`revisit` tries each such judgement in turn, through `JudgementRange`, and words the advice.
+
+Leave such a judgement out, and let z be the least worst error of the others. No value of the
+judgement can do better than z. At that error, shortest paths bound the ratio v_i / v_j of its two
+items, and a value of the judgement keeps the worst error at z if and only if its own error is at
+most z against some ratio within those bounds.
+
+A person will type the advice in. So that range is rounded to short numbers, or to the 1-9 scale,
+in a way that keeps the promised error.
 """
 
+import math
+from bisect import bisect
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
@@ -11,29 +20,30 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pcmgraph._display import REPR_ROWS, Block, counted, digits_apart, first_few
+from pcmgraph._display import REPR_ROWS, Block, counted, digits_apart, first_few, rounded_inward
 from pcmgraph._messages import Message, Wording
 from pcmgraph._progress import Report, reporting
 from pcmgraph._results import Result, TabularResult
-from pcmgraph.diagnostics.judgement_range import (
-    SCALE,
-    JudgementRange,
-    is_lower,
-    is_on_scale,
-    typed_range,
-)
 from pcmgraph.errors import LimitError
+from pcmgraph.lwae.polytope import Room, room_around
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import solve
 from pcmgraph.methods.indices import DEFAULT_TABLE, RandomIndex, RandomIndexLike, consistency_ratio
 from pcmgraph.model.advice import on_absolute_errors
-from pcmgraph.model.numbers import spell, statement
+from pcmgraph.model.judgements import Judgements
+from pcmgraph.model.numbers import FLOAT_NOISE, LARGEST, exact_float, spell, statement
 from pcmgraph.model.pcm import PCMLike, judgements
+from pcmgraph.model.weights import WEIGHT_TOLERANCE
 
 if TYPE_CHECKING:
     import pandas
 
 _MOST_WORK = 10**7  # the number of critical judgements times the number of all judgements
+_SCALE = (*(Fraction(1, k) for k in range(9, 1, -1)), *map(Fraction, range(1, 10)))
+"""The 17 values of the 1-9 scale, from 1/9 up."""
+
+_LARGEST_LOG = 700.0  # exp overflows soon after this
+_WIDTH_OF_A_POINT = 1e-12  # a range that is relatively narrower is one value, blurred by rounding
 
 
 def revisit(
@@ -68,8 +78,11 @@ def revisit(
         (Fraction(1, 1), 0.217, 0.0067)
     """
     best = solve(pcm, progress=False)
-    data, arcs = judgements(best.pcm), _arcs_to_try(best)
-    chosen, on_scale = RandomIndex.choose(random_index, data.n), is_on_scale(data)
+    data = judgements(best.pcm)
+    # Each pair on a critical cycle is tried once, by the arc whose judgement is 1 or more.
+    pairs = np.unique(best._critical_arcs() % data.pair_count)
+    arcs = np.where(data.forward[pairs] >= 1, pairs, pairs + data.pair_count).tolist()
+    chosen, on_scale = RandomIndex.choose(random_index, data.n), _is_on_scale(data)
     if len(arcs) * data.pair_count > _MOST_WORK:
         raise LimitError(
             Message(
@@ -82,7 +95,7 @@ def revisit(
     revisions = []
     with reporting(progress, "judgements") as report:
         for arc in arcs:
-            revisions.append(_revision(JudgementRange.of(best, arc), best.z, on_scale, chosen))
+            revisions.append(_revision(best, arc, on_scale, chosen))
             report(len(revisions), len(arcs))
     revisions.sort(key=_most_helpful_first)
     cr, notes = consistency_ratio(data, chosen), tuple(on_absolute_errors(data))
@@ -173,7 +186,7 @@ class Revisions(TabularResult):
 
     def _advice(self, one: Revision) -> Iterator[str]:
         """A line with the best range of one judgement, and one with the value to try."""
-        ends = typed_range(one.low, one.high)
+        ends = _typed_range(one.low, one.high)
         if not ends:
             values = "Only a value outside the allowed range"
         elif len(set(ends)) == 1:
@@ -204,24 +217,118 @@ class Revisions(TabularResult):
         return f"{z:.{digits_apart(nearest, self.z)}g}"
 
 
-def _arcs_to_try(best: Solution) -> list[int]:
-    """One arc for each pair on a critical cycle: the arc whose judgement is 1 or more."""
+def _revision(best: Solution, arc: int, on_scale: bool, chosen: RandomIndex) -> Revision:
+    """Describe one judgement, with a value to try if one lowers the present worst error."""
+    data, one = judgements(best.pcm), _best_range(best, arc)
+    low, high = _widened(one.low, one.high)
+    for value in _values_to_try(one, on_scale):
+        z_to_beat = best.z if one.new_z is None else one.new_z
+        if not _is_lower(one.z, z_to_beat):  # no value can give less than `one.z`
+            break
+        changed = _changed(data, arc, value)
+        z = one.z if low <= value <= high else solve(changed, progress=False).z
+        if _is_lower(z, z_to_beat):
+            one = replace(one, new_ratio=value, new_z=z, new_cr=consistency_ratio(changed, chosen))
+    return one
+
+
+def _best_range(best: Solution, arc: int) -> Revision:
+    """The least worst error that a critical arc's judgement can give, and the values that give it.
+
+    Outside that range, the worst error rises with the distance from the range.
+    """
     data = judgements(best.pcm)
-    pairs = np.unique(best._critical_arcs() % data.pair_count)
-    return list(np.where(data.forward[pairs] >= 1, pairs, pairs + data.pair_count).tolist())
+    z, room = _without_pair(best, arc)
+    i, j = data.network.tail.item(arc), data.network.head.item(arc)
+    source, target = room.component.item(i), room.component.item(j)
+    log_ratio = room.w[i] - room.w[j]
+    least_log_ratio = log_ratio - room.distances(source, "out")[0, target]
+    greatest_log_ratio = log_ratio + room.distances(source, "in")[0, target]
+    low = _least_judgement(least_log_ratio, z)
+    high = 1 / _least_judgement(-greatest_log_ratio, z)  # the same for the reverse arc
+    return Revision(*data.ends(arc), data.exact(arc), z, min(low, high), high)
 
 
-def _revision(found: JudgementRange, z: float, on_scale: bool, chosen: RandomIndex) -> Revision:
-    """Describe one judgement, with a value to try if one lowers the present worst error `z`."""
-    data, arc = found.data, found.arc
-    revision = Revision(*data.ends(arc), data.exact(arc), found.z, found.low, found.high)
-    if not is_lower(found.z, z):
-        return revision
-    new_z, new_ratio = found.best_value(on_scale)
-    if not is_lower(new_z, z):
-        return revision
-    new_cr = consistency_ratio(found.changed(new_ratio), chosen)
-    return replace(revision, new_ratio=new_ratio, new_z=new_z, new_cr=new_cr)
+def _values_to_try(one: Revision, on_scale: bool) -> list[Fraction]:
+    """One or two short numbers, or values of the scale, with the nearer to the judgement first."""
+    nearest_in_range = min(max(float(one.ratio), one.low), one.high)
+    if on_scale:
+        above = bisect(_SCALE, nearest_in_range)
+        values = _SCALE[max(above - 1, 0) : above + 1]
+    else:
+        values = _typed_range(one.low, one.high)
+    if not values:  # the whole range lies outside 1e-9 to 1e9
+        return [Fraction(LARGEST) if nearest_in_range > 1 else Fraction(1, LARGEST)]
+    return sorted(values, key=lambda value: abs(math.log(value / float(one.ratio))))
+
+
+def _changed(data: Judgements, arc: int, value: Fraction) -> Judgements:
+    """The judgements with this value on the arc."""
+    is_reverse, pair = divmod(arc, data.pair_count)
+    value = 1 / value if is_reverse else value
+    forward, backward = data.forward.copy(), data.backward.copy()
+    forward[pair], backward[pair] = value, 1 / value
+    fractions = {**data.fractions, pair: value}
+    return replace(data, forward=forward, backward=backward, fractions=fractions)
+
+
+def _is_on_scale(data: Judgements) -> bool:
+    """Whether every judgement is a value of the 1-9 scale. Ratios of wins never count as such."""
+    larger = np.maximum(data.forward, data.backward)
+    is_scale_value = np.abs(larger - larger.round().clip(1, 9)) <= FLOAT_NOISE * larger
+    return not data.is_from_wins and bool(is_scale_value.all())
+
+
+def _is_lower(z: float, other: float) -> bool:
+    """Whether one worst error is below another by more than rounding."""
+    return z < other * (1 - WEIGHT_TOLERANCE)
+
+
+def _typed_range(low: float, high: float) -> tuple[Fraction, ...]:
+    """The ends of a range as short numbers that lie inside it, and that a PCM allows.
+
+    A range from 0.18475 to 3.35621 gives 0.1848 and 3.356. A range that is a single point gives
+    one number, which is a simple fraction such as 7/9 where it can be. A range that lies wholly
+    outside 1e-9 to 1e9 gives none.
+    """
+    start, end = _widened(low, high)
+    start, end = max(start, 1 / LARGEST), min(end, LARGEST)
+    if start > end:
+        return ()
+    ends = [Fraction(repr(value)) for value in rounded_inward(start, end)]
+    if high - low > _WIDTH_OF_A_POINT * high:
+        return tuple(ends)
+    simple = exact_float(start / 2 + end / 2)
+    return (simple if max(simple.as_integer_ratio()) < 1000 else ends[0],)
+
+
+def _without_pair(best: Solution, arc: int) -> tuple[float, Room]:
+    """The least worst error without this arc's pair, and how far the weights can move at it.
+
+    The pair lies on a cycle, so the other pairs still connect the items.
+    """
+    data = judgements(best.pcm)
+    other_pairs = np.delete(np.arange(data.pair_count), arc % data.pair_count)
+    rest = data.subset(np.arange(data.n), other_pairs)
+    without = solve(rest, progress=False)
+    if _is_lower(without.z, best.z):
+        return without.z, room_around(without)
+    # Another critical cycle still forces z, so the present weights are still optimal.
+    return best.z, Room(rest.network, best.z, best.log_v, component=np.arange(data.n))
+
+
+def _least_judgement(log_ratio: float, z: float) -> float:
+    """The least judgement whose errors against this fitted ratio are at most z, in both cells.
+
+    This is the paper's L(z), with the roles of the judgement and the fitted ratio exchanged.
+    """
+    ratio = math.exp(min(max(log_ratio, -_LARGEST_LOG), _LARGEST_LOG))
+    return max(ratio - z, 1 / (1 / ratio + z))
+
+
+def _widened(low: float, high: float) -> tuple[float, float]:
+    """A range, widened by the rounding that its ends may have."""
+    return low * (1 - FLOAT_NOISE), high * (1 + FLOAT_NOISE)
 
 
 def _most_helpful_first(one: Revision) -> tuple[float, float]:
@@ -246,4 +353,4 @@ def _statement(one: Revision) -> str:
 def _exact_text(value: Fraction) -> str:
     """Text that reads back as exactly this value. One of the 1-9 scale is written 1/2, not 0.5."""
     decimal = f"{float(value):.15g}"
-    return decimal if Fraction(decimal) == value and value not in SCALE else str(value)
+    return decimal if Fraction(decimal) == value and value not in _SCALE else str(value)
