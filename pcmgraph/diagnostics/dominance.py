@@ -1,10 +1,15 @@
 """`dominance`: what the counts in a network of wins show, and what they do not.
 
-The scores come from `pcmgraph.methods.bradley_terry`, and the cycles from `win_cycles`.
+The scores come from `pcmgraph.methods.bradley_terry`. The cycles need no model.
+
+A *majority* is a pair in which one side won more often. Its p is the one-sided sign test: the
+chance of at least so many wins if each decided match were the toss of a fair coin. A cycle of
+majorities is as strong as its weakest pair, so its p is the largest of theirs.
 """
 
+import math
+from bisect import bisect_left
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -16,9 +21,8 @@ from pcmgraph._arrays import Floats, Ints, frozen, is_frame
 from pcmgraph._display import Block, Table, counted, digits_apart, listing
 from pcmgraph._messages import Message, Option
 from pcmgraph._results import TabularResult
-from pcmgraph.diagnostics.win_cycles import Majorities, chance_of_a_cycle, strongest_cycles
 from pcmgraph.errors import InputError, LimitError
-from pcmgraph.graph.connectivity import components, digraph
+from pcmgraph.graph.connectivity import components, digraph, on_cycles
 from pcmgraph.lwae.polytope import count_heavier
 from pcmgraph.methods.bradley_terry import Contests
 from pcmgraph.model.judgements import Judgements
@@ -33,6 +37,9 @@ _FEW_MATCHES = 5
 _MOST_MATCHES = 10**7  # of one pair
 _MOST_PRINTED_ERRORS = 3000  # items; the standard errors of more would take seconds
 _PRINTED_CYCLES, _PRINTED_UPSETS = 3, 5
+_MOST_CYCLES = 10
+_MOST_TIED = 100  # of the majorities that share a p, only so many are tried for the shortest cycle
+_BITS = 42  # a p is rounded to so many bits, so that 1-0 and 5-4 both give exactly 1/2
 
 
 class WinCycle(NamedTuple):
@@ -75,7 +82,7 @@ def dominance(matches: "PCM | Rows | ig.Graph | networkx.DiGraph") -> "Dominance
         (('paper', 'rock', 'scissors'), ((7, 0), (9, 0), (8, 0)), 0.0136)
     """
     data = judgements(matches if isinstance(matches, PCM) else _pcm_of(matches))
-    counts = _counts(data)
+    counts = _checked_counts(data)
     contests = Contests.of(data.n, data.first, data.second, counts)
     scores = contests.scores()
     ends = np.append(data.first, data.second)
@@ -87,7 +94,7 @@ def dominance(matches: "PCM | Rows | ig.Graph | networkx.DiGraph") -> "Dominance
             tuple(map(_record, majorities.counts[pairs])),
             majorities.p.item(pairs[0]),
         )
-        for pairs in strongest_cycles(data.n, majorities)
+        for pairs in _strongest_cycles(data.n, majorities)
     )
     return Dominance(
         data.labels,
@@ -95,7 +102,7 @@ def dominance(matches: "PCM | Rows | ig.Graph | networkx.DiGraph") -> "Dominance
         frozen(scores),
         frozen(1 + count_heavier(scores, than=scores)),
         cycles,
-        chance_of_a_cycle(counts, cycles[0].p) if cycles else 1.0,
+        _chance_of_a_cycle(counts, cycles[0].p) if cycles else 1.0,
         contests,
         majorities,
         () if isinstance(matches, PCM) else data.notes,
@@ -127,8 +134,8 @@ def _is_small_matrix(rows: Any) -> bool:
     return {str(row[k]).removesuffix(".0") for k, row in enumerate(rows)} in ({"0"}, {"1"})
 
 
-def _counts(data: Judgements) -> Floats:
-    """A row for each pair: its first item's wins, losses and ties."""
+def _checked_counts(data: Judgements) -> Floats:
+    """A row for each pair: its first item's wins, losses and ties. Ratios alone are refused."""
     if data.counts is None:
         if data.is_from_wins:
             raise InputError(
@@ -154,13 +161,13 @@ def _counts(data: Judgements) -> Floats:
     return data.counts.astype(np.float64)
 
 
-def _count(number: float) -> float:
+def _int_if_whole(number: float) -> float:
     """A count as an int, if it is whole."""
     return int(number) if number % 1 == 0 else float(number)
 
 
 def _record(counts: Floats) -> tuple[float, float]:
-    return _count(counts[0]), _count(counts[1])
+    return _int_if_whole(counts[0]), _int_if_whole(counts[1])
 
 
 def _beat(winner: str, loser: str, record: tuple[float, float]) -> str:
@@ -195,7 +202,7 @@ class Dominance(TabularResult):
     cycles: tuple[WinCycle, ...]
     p_value: float
     _contests: Contests
-    _majorities: Majorities
+    _majorities: "Majorities"
     _notes: tuple[str, ...]
 
     @cached_property
@@ -239,14 +246,15 @@ class Dominance(TabularResult):
         graph.vs["name"], graph.vs["played"] = self.labels, self.played.tolist()
         graph.vs["score"], graph.vs["rank"] = self.scores.tolist(), self.ranks.tolist()
         for name, column in zip(("wins", "losses", "ties"), counts.T.tolist(), strict=True):
-            graph.es[name] = list(map(_count, column))
+            graph.es[name] = list(map(_int_if_whole, column))
         graph.es["p"] = p.tolist()
         return graph
 
     def _errors_if_known(self) -> Floats | None:
-        with suppress(LimitError):
+        try:
             return self.standard_errors
-        return None
+        except LimitError:
+            return None
 
     def _contents(self) -> dict[str, Any]:
         errors = self._errors_if_known()
@@ -260,7 +268,7 @@ class Dominance(TabularResult):
         return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
     def _blocks(self, top: int | None = None) -> Iterator[Block]:
-        n, matches = len(self.labels), _count(self.played.sum() / 2)
+        n, matches = len(self.labels), _int_if_whole(self.played.sum() / 2)
         yield f"Bradley-Terry scores of {counted(n, 'item')}, with {matches:,} played:"
         header, rows, *_ = self._table(with_errors=n <= _MOST_PRINTED_ERRORS)
         ranked = sorted(rows, key=lambda row: row[1])[:top]
@@ -307,3 +315,101 @@ class Dominance(TabularResult):
             yield f"  {listing([_beat(*link) for link in links], 12)} (weakest p = {p:.2g})"
         if self.p_value > _SIGNIFICANT:
             yield "The test is cautious: finding nothing is no proof that the wins are transitive."
+
+
+class Majorities(NamedTuple):
+    """The pairs in which one side won more often, in rising order of p."""
+
+    winner: Ints
+    loser: Ints
+    counts: Floats
+    """A row for each pair: the winner's wins, losses and ties."""
+    p: Floats
+
+    @classmethod
+    def of(cls, first: Ints, second: Ints, counts: Floats) -> "Majorities":
+        """From rows of the first item's wins, losses and ties."""
+        is_reversed = counts[:, 0] < counts[:, 1]
+        winner, loser = np.where(is_reversed, [second, first], [first, second])
+        counts = np.where(is_reversed[:, None], counts[:, [1, 0, 2]], counts)
+        wins, tosses = _wins_and_tosses(counts)
+        p = np.ones(len(wins))
+        for pairs, least_wins, tail in _sign_tests(tosses):
+            p[pairs] = tail[(wins[pairs] - least_wins).clip(0, len(tail) - 1)]
+        pairs = np.flatnonzero(counts[:, 0] > counts[:, 1])
+        pairs = pairs[np.argsort(p[pairs], kind="stable")]
+        return cls(winner[pairs], loser[pairs], counts[pairs], p[pairs])
+
+
+def _chance_of_a_cycle(counts: Floats, p: float) -> float:
+    """A bound on the chance of a cycle as strong as `p`, if the items are truly in some order.
+
+    Every cycle has a majority that goes against the order, where the winner's chance is at best
+    even. A pair gives so strong a majority with a chance of at most q, the largest value not above
+    `p` that its sign test can take. The pairs are independent, so the bound is 1 - prod(1 - q).
+    """
+    log_of_none = 0.0
+    for pairs, _, tail in _sign_tests(_wins_and_tosses(counts)[1]):
+        q = tail[tail <= p].max(initial=0)
+        log_of_none += len(pairs) * math.log1p(-q) if q < 1 else -math.inf
+    return 0.0 - math.expm1(log_of_none)
+
+
+def _wins_and_tosses(counts: Floats) -> tuple[Ints, Ints]:
+    """The leader's wins and the decided matches. Fractions are rounded against the leader."""
+    wins, losses = np.floor(counts[:, :2].max(axis=1)), np.ceil(counts[:, :2].min(axis=1))
+    return wins.astype(np.int64), (wins + losses).astype(np.int64)
+
+
+def _sign_tests(tosses: Ints) -> Iterator[tuple[Ints, int, Floats]]:
+    """For each number of tosses: the pairs that have it, a number w of wins, and the tail from w.
+
+    Entry k of the tail is the chance of at least w + k wins. The numbers of wins that are left out
+    have a chance too small for a float.
+    """
+    order = np.argsort(tosses, kind="stable")
+    sizes, starts = np.unique(tosses[order], return_index=True)
+    for size, pairs in zip(sizes.tolist(), np.split(order, starts)[1:], strict=True):
+        upper_half = np.arange((size + 1) // 2, min(size, size // 2 + 20 * math.isqrt(size)) + 1)
+        # Each binomial coefficient comes from the one before, starting with the middle one as 1.
+        terms = np.cumprod(np.append(1.0, (size + 1 - upper_half[1:]) / upper_half[1:]))
+        mirrored = terms[upper_half > size / 2][::-1]
+        sums = np.cumsum(np.append(mirrored, terms)[::-1])[::-1]
+        digits, exponents = np.frexp(sums / sums[0])
+        tail = np.ldexp(np.round(digits * 2**_BITS), exponents - _BITS)
+        yield pairs, size - upper_half.item(-1), tail
+
+
+def _strongest_cycles(n: int, majorities: Majorities) -> list[Ints]:
+    """Up to ten cycles, as positions in `majorities`, each starting with its weakest pair.
+
+    The majorities are added in order of p. The first that closes a cycle gives the strongest, and
+    each later one that merges strong components gives the next. Of the cycles that majorities of
+    one p close, the shortest is taken.
+    """
+    edges = on_cycles(n, majorities.winner, majorities.loser)
+    tail, head, p = majorities.winner[edges], majorities.loser[edges], majorities.p[edges]
+    # For each value of p, how many of the edges are at least that strong.
+    stops = np.searchsorted(p, np.unique(p), side="right").tolist()
+    cycles: list[Ints] = []
+    group = np.arange(n)  # the items that the cycles so far connect have one number
+
+    def closing(stop: int) -> Ints:
+        """The edges before `stop` that are on cycles of groups."""
+        between = np.flatnonzero(group[tail[:stop]] != group[head[:stop]])
+        return between[on_cycles(n, group[tail[between]], group[head[between]])]
+
+    while len(cycles) < _MOST_CYCLES:
+        stops = stops[bisect_left(stops, True, key=lambda stop: len(closing(stop)) > 0) :]
+        if not stops:
+            break
+        stop = stops[0]
+        graph, closers = digraph(n, tail[:stop], head[:stop]), closing(stop)
+        found = (
+            [edge, *graph.get_shortest_path(head.item(edge), tail.item(edge), output="epath")]
+            for edge in closers[p[closers] == p[stop - 1]][:_MOST_TIED].tolist()
+        )
+        cycles.append(np.array(min(found, key=lambda cycle: (len(cycle), p[cycle].prod()))))
+        added = np.concatenate([np.flatnonzero(p < p[stop - 1]), *cycles])
+        group = components(n, tail[added], head[added])
+    return [edges[cycle] for cycle in cycles]

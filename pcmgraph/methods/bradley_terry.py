@@ -24,7 +24,10 @@ _CONVERGED = 1e-7  # the error after a Newton step of this size is about its squ
 
 
 class Contests(NamedTuple):
-    """Pair k's `first` item has `won[k]` wins and `lost[k]` losses against its `second`."""
+    """Pair k's `first` item has `won[k]` wins and `lost[k]` losses against its `second`.
+
+    `n` counts the real items. The last n pairs set each of them against the extra opponent.
+    """
 
     n: int
     first: Ints
