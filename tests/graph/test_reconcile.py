@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 import pcmgraph as pg
-from pcmgraph.graph.measured import minimax
+from pcmgraph.graph.measured.fit import is_lexicographic
 
 reconcile = pg.graph.reconcile
 # Tail, head, difference and uncertainty. The figures for it come from a pseudo-inverse and LPs.
@@ -120,9 +120,9 @@ def test_minimax_agrees_with_linear_programs(seed):
 
 def test_the_certificate_rejects_values_that_are_not_the_optimum():
     best = small(method="minimax")
-    assert minimax.is_lexicographic(best._fit.data, best.values)
+    assert is_lexicographic(best._fit.data, best.values)
     for vertex in range(7):  # moving 4, 5 or 6 leaves the worst error as it is
-        assert not minimax.is_lexicographic(best._fit.data, best.values + 1e-6 * np.eye(7)[vertex])
+        assert not is_lexicographic(best._fit.data, best.values + 1e-6 * np.eye(7)[vertex])
 
 
 @given(SEEDS)

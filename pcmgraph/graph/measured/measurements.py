@@ -29,7 +29,9 @@ class Measurements:
         labels: The vertices' names, as text.
         edges: What the user's digraph calls each edge.
         rows: Each edge's row in the file that it came from, if any.
-        given: The numbers as they were given: one row, or for intervals the lows and the highs.
+        given: The numbers as given, with a column for each edge. Intervals have two rows: the lows
+            and the highs.
+        is_ratio: Whether ratios were given. x, y and s are then on the scale of logarithms.
         has_uncertainties: False if neither uncertainties nor intervals were given. Each s is 1.
     """
 
@@ -69,7 +71,7 @@ class Measurements:
         """The number of independent cycles, which are the degrees of freedom of the residuals."""
         return len(self.y) - self.n + int(self.component.max()) + 1
 
-    def fit(self, y: Floats) -> Floats:
+    def least_squares(self, y: Floats) -> Floats:
         """The least-squares x for these differences, with mean 0 in each component."""
         return least_squares(Flow(self.n, self.tail, self.head, y, (self.s.min() / self.s) ** 2))
 
@@ -87,10 +89,6 @@ class Measurements:
         """Values or differences on the user's scale, which for ratios undoes the logarithm."""
         with np.errstate(over="ignore"):
             return np.exp(x) if self.is_ratio else x + 0.0  # which turns -0.0 into 0.0
-
-    def place(self, edge: int) -> str:
-        """Where the user finds an edge: "row 7" or "edge 5"."""
-        return _place(self.edges, self.rows, edge)
 
 
 def read_measurements(
@@ -140,7 +138,8 @@ def _is_interval(measured: Any) -> bool:
     return isinstance(measured, tuple | list) and list(map(np.iterable, measured)) == [True, True]
 
 
-def _place(edges: Sequence[Any], rows: Ints | None, edge: int) -> str:
+def place(edges: Sequence[Any], rows: Ints | None, edge: int) -> str:
+    """Where the user finds an edge: "row 7" or "edge 5"."""
     return f"edge {edges[edge]!r}" if rows is None else f"row {rows[edge]}"
 
 
@@ -156,8 +155,8 @@ class _Reader:
         if is_bad.any():
             k, digraph = int(is_bad.argmax()), self._digraph
             ends = f"{self.labels[digraph.tail[k]]} against {self.labels[digraph.head[k]]}"
-            place = _place(digraph.edges, self._rows, k)
-            raise InputError(f"The {noun} of {place} ({ends}) is {fault(k)}.")
+            where = place(digraph.edges, self._rows, k)
+            raise InputError(f"The {noun} of {where} ({ends}) is {fault(k)}.")
 
     def numbers(self, values: EdgeValues, argument: str) -> Floats:
         """A float for each edge, which must be positive unless it is a difference."""

@@ -1,32 +1,32 @@
-"""`reconcile`, and its result, which computes its costly fields when they are first read."""
+"""`reconcile`, its result, and that result in words: the values, worst cycle and suspects."""
 
+import math
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import igraph as ig
 import numpy as np
 
 from pcmgraph._arguments import check_choice, real_number
 from pcmgraph._arrays import Floats, Ints
-from pcmgraph._display import Block, Table
-from pcmgraph._progress import reporting
+from pcmgraph._display import Block, Table, counted, digits_apart, listing
 from pcmgraph._results import TabularResult
 from pcmgraph.errors import InputError, LimitError
-from pcmgraph.graph import laplacian
 from pcmgraph.graph.connectivity import digraph as digraph_of
 from pcmgraph.graph.digraphs import Digraph, DigraphLike, EdgeValues, pick, read_digraph
 from pcmgraph.graph.hodge_decomposition import like
-from pcmgraph.graph.levels import Level, Step, name_levels
-from pcmgraph.graph.measured import minimax, report, suspects
-from pcmgraph.graph.measured.measurements import Measurements, read_measurements
+from pcmgraph.graph.levels import Level, name_levels
+from pcmgraph.graph.measured.fit import MOST_GROUPS, Fit, arc_ends, moves_within
+from pcmgraph.graph.measured.measurements import Measurements, place, read_measurements
 
 METHODS = "least-squares", "minimax"
 
-_MOST_LEVEL_WORK = 10**8  # vertices times edges
 _LARGEST_LOG = 700  # floats hold the exponential of this
+_MOST_WORK_FOR_LEVELS = 20_000  # vertices times edges; so few take a moment even without numba
+_USUAL_DIGITS, _MOST_DIGITS = 6, 15
 
 
 def reconcile(
@@ -85,8 +85,8 @@ def reconciled(
 ) -> "Reconciliation":
     """Fit the checked measurements, and name the result as `digraph` names its parts."""
     check_choice("method", method, METHODS)
-    fit = _Fit(data, None if reference is None else digraph.index(reference))
-    x = fit.anchored(fit.levels.x if method == "minimax" else fit.least_squares)
+    fit = Fit(data, None if reference is None else digraph.index(reference))
+    x = fit.anchored(fit.levels_and_values[1] if method == "minimax" else fit.least_squares)
     if data.is_ratio and np.abs(x).max() > _LARGEST_LOG:
         raise InputError(
             f"The value of {data.labels[np.abs(x).argmax()]} is past the range of a float. Give "
@@ -98,7 +98,7 @@ def reconciled(
         digraph.by_edge(data.in_units(data.differences(x))),
         digraph.by_edge((data.y - data.differences(x)) / data.s),
         fit.worst.z,
-        digraph.named(fit.worst.arcs % len(data.y)),
+        digraph.named(fit.worst_edges),
         x,
         fit,
     )
@@ -132,7 +132,7 @@ class Reconciliation(TabularResult):
     z: float
     cycle: list[Any]
     _x: Floats
-    _fit: "_Fit"
+    _fit: Fit
 
     @property
     def standard_errors(self) -> Any:
@@ -158,7 +158,8 @@ class Reconciliation(TabularResult):
     def suspects(self) -> list[list[Any]]:
         """Up to five groups of edges. One of each group is probably wrong, and worth redoing.
 
-        The data cannot tell the edges of a group apart. There are none if z is at most 1.
+        The data cannot tell the edges of a group apart. There are none if z is 0, or if there are
+        uncertainties or intervals and z is at most 1.
         """
         return [pick(self._fit.data.edges, group) for group in self._fit.suspects]
 
@@ -171,8 +172,8 @@ class Reconciliation(TabularResult):
         data = self._fit.data
         vertices = list(self.values) if isinstance(self.values, dict) else range(data.n)
         edges = [*data.edges] * 2  # the name of each arc
-        steps = self._fit.levels.steps
-        return name_levels(vertices, *minimax.arc_ends(data), steps, edges.__getitem__)
+        steps, _ = self._fit.levels_and_values
+        return name_levels(vertices, *arc_ends(data), steps, edges.__getitem__)
 
     def bounds(self, within: float = 1) -> Any:
         """The least and the greatest value of each vertex that the measurements allow.
@@ -189,7 +190,8 @@ class Reconciliation(TabularResult):
         Raises:
             InputError: If `within` is below `z`, so that no values are allowed.
         """
-        if not self._fit.worst.holds(real_number("within", within)):
+        within = real_number("within", within)
+        if not self._fit.worst.allows(within):
             raise InputError(
                 f"No values are within {within:g} uncertainties of every measurement. Give "
                 f"within={self.z!r} or more, or correct a measurement of the worst cycle."
@@ -226,7 +228,7 @@ class Reconciliation(TabularResult):
         held = firsts if fit.reference is None else np.array([fit.reference])
         shift = np.zeros(len(firsts))  # which gives each held vertex its own value
         shift[data.component[held]] = (self._x - fit.worst.x)[held]
-        moves = minimax.bounds(data, fit.worst.x, within, held)
+        moves = moves_within(data, fit.worst.x, within, held)
         return data.in_units((fit.worst.x + shift[data.component])[:, None] + moves)
 
     def _contents(self) -> dict[str, Any]:
@@ -238,14 +240,14 @@ class Reconciliation(TabularResult):
                 contents[name] = getattr(self, name)
             except LimitError:
                 contents[name] = None
-        has_bounds = data.is_interval and self._fit.worst.holds(1)
+        has_bounds = data.is_interval and self._fit.worst.allows(1)
         return contents | {"bounds": self.bounds() if has_bounds else None}
 
     def _table(self) -> Table:
         data = self._fit.data
         vertices = list(self.values) if isinstance(self.values, dict) else data.labels
         columns = {"vertex": vertices, "value": _listed(self.values)}
-        if data.is_interval and self._fit.worst.holds(1):
+        if data.is_interval and self._fit.worst.allows(1):
             columns["least"], columns["greatest"] = self._bounds(1).T.tolist()
         if not data.is_interval and self.method != "minimax":
             name = "relative error" if data.is_ratio else "standard error"
@@ -255,7 +257,20 @@ class Reconciliation(TabularResult):
         return Table(list(columns), list(zip(*columns.values(), strict=True)))
 
     def _blocks(self) -> Iterator[Block]:
-        return report.blocks(self)
+        data = self._fit.data
+        yield from _values_in_words(self)
+        yield ""
+        if data.cycle_count == 0:
+            yield "The network has no cycle, so nothing checks any measurement."
+            return
+        if self.z == 0 and not data.is_interval:
+            yield "Every cycle closes, so no measurement is suspect."
+        else:
+            yield from _worst_cycle_in_words(self)
+            yield ""
+            yield from _verdict_on_intervals(self) if data.is_interval else _verdict(self)
+        if unchecked := [_name(data, edge) for edge in data.bridges()]:
+            yield f"On no cycle, so checked by nothing: {listing(unchecked, 10)}."
 
 
 def _listed(values: Any) -> list[Any]:
@@ -263,70 +278,129 @@ def _listed(values: Any) -> list[Any]:
     return list(values.values() if isinstance(values, dict) else values.tolist())
 
 
-class _Levels(NamedTuple):
-    steps: list[Step[float]]
-    x: Floats
+def _values_in_words(result: Reconciliation) -> Iterator[Block]:
+    data, reference = result._fit.data, result._fit.reference
+    one, mean = ("1", "geometric mean 1") if data.is_ratio else ("0", "mean 0")
+    anchor = mean if reference is None else f"{data.labels[reference]} = {one}"
+    yield (
+        f"Values by {result.method}, with {anchor}, from {counted(len(data.y), 'measurement')} "
+        f"such as {_name(data, 0)}:"
+    )
+    table = result._table()
+    yield table._replace(rows=[(str(v), *row) for v, *row in table.rows], digits=_digits(result))
+    if "least" in table.header:
+        held = "each part's first vertex" if data.component.any() else data.labels[0]
+        held = held if reference is None else data.labels[reference]
+        yield f"The bounds are the extremes that all the intervals allow, with {held} held fixed."
+    if parts := int(data.component.max()):
+        each = "Each" if reference is None else "Each other"
+        yield (
+            f"The network has {parts + 1:,} parts with no measurement between them, so compare "
+            f"values only within a part. {each} part has {mean}."
+        )
 
 
-class _Precision(NamedTuple):
-    standard_errors: Floats
-    residuals: suspects.Residuals
+def _digits(result: Reconciliation) -> int:
+    """Enough significant digits to show a tenth of the least uncertainty in the largest value."""
+    data = result._fit.data
+    largest = 1.0 if data.is_ratio else np.abs(result._x).max()
+    needed = math.log10(max(largest / data.s.min(), 1)) + 2
+    return min(max(int(needed), _USUAL_DIGITS), _MOST_DIGITS)
 
 
-class _Fit:
-    """The work behind a result, by number of vertex and edge. Each part is done at most once."""
+def _worst_cycle_in_words(result: Reconciliation) -> Iterator[Block]:
+    data, arcs, edges = result._fit.data, result._fit.worst.arcs, result._fit.worst_edges
+    if not len(arcs):
+        yield "The centres of the intervals close on every cycle."
+        return
+    gap = float(np.append(data.y, -data.y)[arcs].sum())
+    stops = [data.labels[vertex] for vertex in arc_ends(data)[0][arcs]]
+    yield f"The worst cycle, through {listing(stops, 12)}, fails to close by {_amount(data, gap)}:"
+    yield _edge_table(result, edges)
+    z = f"{result.z:.{digits_apart(result.z, 1, 3)}g}"
+    if data.is_interval:
+        yield f"That gap, between the centres, is z = {z} times the sum of their half-widths."
+    elif data.has_uncertainties:
+        yield f"That is z = {z} times the sum of their uncertainties."
+    else:
+        yield f"So any values miss one of these by {_amount(data, result.z)} or more."
+    if data.n * len(data.y) <= _MOST_WORK_FOR_LEVELS and len(result.levels) > 1:
+        later = [level.z for level in result.levels[1:]]
+        sizes = [f"{z:.3g}" if data.has_uncertainties else _amount(data, z) for z in later]
+        yield f"The later levels, or next worst cycles, give {listing(sizes)}."
 
-    def __init__(self, data: Measurements, reference: int | None) -> None:
-        self.data, self.reference = data, reference
-        self.least_squares = data.fit(data.y)
-        everything = np.arange(len(data.y)), np.arange(data.n)
-        self.worst = minimax.worst_cycle(data, self.least_squares, *everything)
-        self.worst_edges = self.worst.arcs % len(data.y)
 
-        # A value is given against a mean over its component, in which each vertex has this share.
-        self._shares = 1 / np.bincount(data.component)[data.component]
-        if reference is not None:
-            self._shares[data.component == data.component[reference]] = 0
-            self._shares[reference] = 1
+def _verdict_on_intervals(result: Reconciliation) -> Iterator[Block]:
+    if result._fit.suspects:
+        yield (
+            "The intervals cannot all hold: each would have to be z times as wide. "
+            "Check these first:"
+        )
+        yield _edge_table(result, result._fit.suspects[0])
+    else:
+        yield "All the intervals can hold together, so none is suspect."
 
-    def anchored(self, x: Floats) -> Floats:
-        """The same differences, with 0 at the reference and mean 0 in every other component."""
-        return x - np.bincount(self.data.component, self._shares * x)[self.data.component]
 
-    @cached_property
-    def levels(self) -> _Levels:
-        data = self.data
-        if data.n * len(data.y) > _MOST_LEVEL_WORK:
-            raise LimitError(
-                f"The network has {data.n:,} vertices and {len(data.y):,} edges. The levels and "
-                f"minimax values are found only if their product is at most {_MOST_LEVEL_WORK:,}. "
-                "Least squares gives values, z and the worst cycle at any size."
-            )
-        with reporting(True, "vertices") as progress:
-            return _Levels(*minimax.levels(data, self.worst, progress))
+def _verdict(result: Reconciliation) -> Iterator[Block]:
+    fit, data = result._fit, result._fit.data
+    try:
+        groups = fit.outliers
+    except LimitError as error:
+        yield f"No suspects were sought. {error}"
+        return
+    if not groups:
+        against = "the uncertainties" if data.has_uncertainties else "the scatter of the others"
+        yield f"No measurement is suspect: none stands out against {against}."
+    elif not fit.suspects:
+        names = listing([_name(data, edge) for edge in groups[0]], 3)
+        yield (
+            "No measurement is suspect, since all can be within their uncertainties. But errors "
+            f"seldom add up as they would have to along {names}."
+        )
+    for number, group in enumerate(fit.suspects):
+        start = "Even without that, redo" if number else "Suspect: redo"
+        if len(group) == 1:
+            yield f"{start} this measurement:"
+        else:
+            yield f"{start} these {len(group):,}. One is off, and the data cannot tell which:"
+        yield _edge_table(result, group, with_studentized=True)
+    if fit.suspects:
+        yield "The values above still include every measurement."
+    if len(fit.suspects) == MOST_GROUPS:
+        doubt = (
+            "the uncertainties may be too small" if data.has_uncertainties else "there may be more"
+        )
+        yield f"The search stops there. With so many suspects, {doubt}."
 
-    @cached_property
-    def precision(self) -> _Precision:
-        data = self.data
-        with reporting(True, "steps") as progress:
-            factor = laplacian.covariance_factor(data.n, data.tail, data.head, data.s**-2, progress)
-        with reporting(True, "edges") as progress:
-            residuals = suspects.least_squares_residuals(data, self.least_squares, factor, progress)
-        errors = laplacian.standard_errors(factor, data.component, self._shares)
-        if not data.has_uncertainties:
-            errors *= np.linalg.norm(residuals.sizes) / np.sqrt(data.cycle_count or np.nan)
-        return _Precision(errors, residuals)
 
-    @cached_property
-    def outliers(self) -> list[Ints]:
-        """The groups of edges whose studentized residuals are more than chance."""
-        rounding = np.linalg.norm(self.data.rounding(self.least_squares) / self.data.s)
-        return suspects.outliers(self.data, self.precision.residuals, float(rounding))
+def _edge_table(result: Reconciliation, edges: Ints, with_studentized: bool = False) -> Table:
+    """Some measurements as they were given, beside what the values say."""
+    data = result._fit.data
+    columns = {"measurement": [_name(data, edge) for edge in edges]}
+    headings = ["low", "high"] if data.is_interval else ["measured"]
+    columns |= zip(headings, data.given[:, edges].tolist(), strict=True)
+    if data.has_uncertainties and not data.is_interval:
+        columns["uncertainty"] = [_amount(data, s) for s in data.s[edges]]
+    columns["fitted"] = data.in_units(data.differences(result._x)[edges]).tolist()
+    if with_studentized and data.has_uncertainties:
+        columns["studentized"] = (
+            result._fit.precision.residuals.studentized()[edges].round(1).tolist()
+        )
+    return Table(list(columns), list(zip(*columns.values(), strict=True)), _digits(result))
 
-    @cached_property
-    def suspects(self) -> list[Ints]:
-        if self.worst.holds(1 if self.data.has_uncertainties else 0):
-            return []
-        if self.data.is_interval:
-            return [suspects.impossible_intervals(self.data, self.worst)]
-        return self.outliers
+
+def _name(data: Measurements, edge: int) -> str:
+    """An edge, and which way it runs: "EUR / USD (row 3)"."""
+    tail, head = data.labels[data.tail[edge]], data.labels[data.head[edge]]
+    name = f"{tail} {'/' if data.is_ratio else '-'} {head}"
+    key = data.edges[edge]  # in networkx and in a matrix, this only repeats the ends
+    is_named_by_ends = isinstance(key, tuple) and tuple(map(str, key)) == (tail, head)
+    return name if is_named_by_ends else f"{name} ({place(data.edges, data.rows, edge)})"
+
+
+def _amount(data: Measurements, size: float) -> str:
+    """A size on the additive scale, in the user's units. For ratios that is "2%" or a factor."""
+    if not data.is_ratio:
+        return f"{size:.4g}"
+    factor = data.in_units(np.array(size))
+    return f"{100 * math.expm1(size):.3g}%" if factor < 2 else f"a factor of {factor:.4g}"
