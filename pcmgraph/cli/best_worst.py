@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from pcmgraph.cli import inputs, output, pictures
-from pcmgraph.decisions.best_worst.models import MODELS
+from pcmgraph.decisions.best_worst.result import MODELS
 from pcmgraph.io.best_worst import best_worst_panel
 
 

@@ -10,12 +10,10 @@ from pcmgraph._display import Table, counted
 from pcmgraph._results import distinct_headers
 from pcmgraph.cli import inputs, output, pictures
 from pcmgraph.cli.consistency import add_random_index
-from pcmgraph.cli.output import tell
 from pcmgraph.decisions.consensus import Consensus, consensus
 from pcmgraph.decisions.names import quoted
 from pcmgraph.decisions.panel import Panel, panel
-from pcmgraph.decisions.panel.result import read_people
-from pcmgraph.decisions.people import nobody_left, origins, questions
+from pcmgraph.decisions.people import nobody_left, origins, questions, read_people
 from pcmgraph.errors import InputError, located
 from pcmgraph.methods.priorities import METHODS
 from pcmgraph.model.pcm import PCM
@@ -73,11 +71,13 @@ def _by_question(pcms: _ByName) -> dict[str, dict[str, str]]:
     everything = origins(pcms, pcms)
     survey = {name: origin for name, origin in everything.items() if origin.person}
     if survey and (others := [name for name in pcms if name not in survey]):
-        tell("note", f"Took the people of the survey, and not the matrices {quoted(others)}.")
+        output.tell(
+            "note", f"Took the people of the survey, and not the matrices {quoted(others)}."
+        )
     items = {name: pcm.labels if isinstance(pcm, PCM) else () for name, pcm in pcms.items()}
     asked = questions(survey or everything, items)
     if len(asked) > 1 and not survey:
-        tell(
+        output.tell(
             "note",
             f"Took {quoted(asked)} for {counted(len(asked), 'question')}, with a panel for each. "
             "If those are people's names, name the real question with --question.",

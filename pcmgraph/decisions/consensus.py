@@ -20,11 +20,11 @@ from pcmgraph.decisions.people import (
     head_count,
     judgements_by_person,
     names_of,
-    pcms_by_person,
     person_name,
 )
 from pcmgraph.errors import DisconnectedError
 from pcmgraph.graph.connectivity import components, members
+from pcmgraph.graph.levels import name_levels
 from pcmgraph.lwae.solver import balance
 from pcmgraph.model.network import Network
 from pcmgraph.model.numbers import against_fit, exact_float
@@ -119,35 +119,36 @@ def consensus(pcms: People) -> Consensus:
     References:
         Anholcer and Fülöp, arXiv:1510.04315, Algorithm 4.
     """
-    people = judgements_by_person(pcms_by_person(pcms))
+    people = judgements_by_person(pcms)
     names = names_of(pcms, people)
     pool = Pool.of(list(people.values()))
-    _require_connected(pool)
-    network, judgement_of_arc = _extreme_judgements(pool)
-    w, levels = balance(network)
-
-    claims = []
-    for arc in _from_first_item(list(levels[0].cycle), network):
-        tail, head = network.tail[arc], network.head[arc]
-        person = names[pool.person[judgement_of_arc[arc]]]
-        ratio, fitted = network.a.item(arc), float(unlogged(w[tail] - w[head]))
-        claims.append(Claim(person, pool.labels[tail], pool.labels[head], ratio, fitted))
-    return Consensus(
-        labels=pool.labels,
-        weights=frozen(normalised(w)),
-        z=levels[0].z,
-        judgements=tuple(claims),
-        people=names,
-        person_z=frozen(_worst_error_by_person(pool, w, len(people))),
-        notes=pooling_notes(pcms, people, pool),
-    )
-
-
-def _require_connected(pool: Pool) -> None:
     parts = members(pool.labels, components(len(pool.labels), pool.first, pool.second, "weak"))
     if len(parts) > 1:
         message = f"{describe_disconnected(parts)} Ask someone to compare items of different parts."
         raise DisconnectedError(message, sorted(parts, key=len, reverse=True))
+    network, judgement_of_arc = _extreme_judgements(pool)
+    w, steps = balance(network)
+
+    def claim(arc: int) -> Claim:
+        tail, head = network.tail[arc], network.head[arc]
+        person = names[pool.person[judgement_of_arc[arc]]]
+        ratio, fitted = network.a.item(arc), float(unlogged(w[tail] - w[head]))
+        return Claim(person, pool.labels[tail], pool.labels[head], ratio, fitted)
+
+    (first_level,) = name_levels(pool.labels, network.tail, network.head, steps[:1], claim)
+    ratios = unlogged(w[pool.first] - w[pool.second])[pool.pair]  # the fit of each judgement
+    errors = np.maximum(np.abs(pool.forward - ratios), np.abs(pool.backward - 1 / ratios))
+    person_z = np.zeros(len(people))
+    np.maximum.at(person_z, pool.person, errors)
+    return Consensus(
+        labels=pool.labels,
+        weights=frozen(normalised(w)),
+        z=first_level.z,
+        judgements=first_level.cycle,
+        people=names,
+        person_z=frozen(person_z),
+        notes=pooling_notes(pcms, people, pool),
+    )
 
 
 def _extreme_judgements(pool: Pool) -> tuple[Network, Ints]:
@@ -171,18 +172,3 @@ def _extreme_judgements(pool: Pool) -> tuple[Network, Ints]:
         shift=np.zeros(2 * len(kept)),
     )
     return network, np.tile(kept, 2)
-
-
-def _from_first_item(cycle: list[int], network: Network) -> list[int]:
-    """The arcs of a cycle, rotated to start at the item that comes first among the labels."""
-    start = min(range(len(cycle)), key=lambda k: network.tail[cycle[k]], default=0)
-    return cycle[start:] + cycle[:start]
-
-
-def _worst_error_by_person(pool: Pool, w: Floats, count: int) -> Floats:
-    """The worst error of the log-weights `w` in the judgements of each of the `count` people."""
-    fitted = unlogged(w[pool.first] - w[pool.second])[pool.pair]
-    errors = np.maximum(np.abs(pool.forward - fitted), np.abs(pool.backward - 1 / fitted))
-    worst = np.zeros(count)
-    np.maximum.at(worst, pool.person, errors)
-    return worst

@@ -2,17 +2,17 @@
 
 The functions for groups take a list of PCMs, or a dict of PCMs by name. The dict that `read_all`
 returns also knows each matrix's sheet, title, person and question. Any other dict has only its
-names, so there a name such as "Ann: cost" is split in two. `Origin.parts` is the one place that
+names, so there a name such as "Ann: cost" is split in two. `name_parts` is the one place that
 does so.
 """
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple, Self
+from typing import Any
 
 from pcmgraph._display import counted
 from pcmgraph._messages import Message, Option, Wording
 from pcmgraph.decisions.names import has_names, quoted
-from pcmgraph.errors import InputError, located
+from pcmgraph.errors import InputError, PCMError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels
 from pcmgraph.model.pcm import PCMLike, judgements
@@ -21,6 +21,8 @@ from pcmgraph.model.tables.graph_edges import is_graph
 
 People = Iterable[PCMLike] | Mapping[Any, PCMLike]
 """A PCM for each person: in a list, an array of shape (N, n, n), or a dict or Series by name."""
+
+NOT_FROM_A_FILE = Record(number=-1)
 
 
 def pcms_by_person(pcms: People) -> dict[Any, Any]:
@@ -46,15 +48,26 @@ def names_of(pcms: People, people: Mapping[Any, Any]) -> tuple[str, ...]:
     return read_labels(people if has_names(pcms) else None, len(people))
 
 
-def judgements_by_person(people: Mapping[Any, Any]) -> dict[Any, Judgements]:
+def read_people(people: Mapping[Any, Any]) -> tuple[dict[Any, Judgements], dict[Any, str]]:
+    """The judgements of the people whose PCMs are valid, and the fault of each other person."""
+    valid, faults = {}, {}
+    for name, pcm in people.items():
+        if isinstance(pcm, PCMError):  # from read_all(errors="keep")
+            faults[name] = pcm._message
+            continue
+        try:
+            valid[name] = judgements(pcm)
+        except InputError as fault:
+            faults[name] = fault._message
+    return valid, faults
+
+
+def judgements_by_person(pcms: People) -> dict[Any, Judgements]:
     """Everyone's judgements. If a PCM is not valid, the error says whose it is."""
-    found = {}
-    for key, pcm in people.items():
-        with located(f"pcms[{key!r}]"):
-            if isinstance(pcm, InputError):  # from read_all(errors="keep")
-                raise InputError(pcm._message)
-            found[key] = judgements(pcm)
-    return found
+    valid, faults = read_people(pcms_by_person(pcms))
+    for key, fault in faults.items():
+        raise InputError(f"pcms[{key!r}]: " + fault)
+    return valid
 
 
 def head_count(everyone: int, left_out: int = 0) -> str:
@@ -76,52 +89,28 @@ def nobody_left(left_out: Mapping[str, str]) -> InputError:
     return InputError(message)
 
 
-class Origin(NamedTuple):
-    """What is known about one matrix apart from its numbers. A text that is not known is ""."""
+def name_parts(name: str, record: Record) -> tuple[str, ...]:
+    """The two parts that a matrix's name is made of, or else the whole name as one part.
 
-    name: str
-    """The matrix's key in the dict."""
-    sheet: str = ""
-    cells: str = ""
-    title: str = ""
-    above: tuple[str, ...] = ()
-    """The lines of text above the title, nearest first."""
-    person: str = ""
-    question: str = ""
-    is_from_file: bool = False
-
-    @classmethod
-    def from_record(cls, name: str, record: Record) -> Self:
-        """The origin of a matrix that `read_all` found."""
-        place = record.sheet, record.cells, record.title, record.above
-        return cls(name, *place, record.person, record.question, is_from_file=True)
-
-    @property
-    def parts(self) -> tuple[str, ...]:
-        """The two parts that the name is made of, or else the whole name as one part.
-
-        The parts are a person and a question, or a sheet and a matrix's name on that sheet. If the
-        file says neither, a name such as "Ann: cost" is split at its first colon.
-        """
-        if self.person:
-            has_both = bool(self.question) and self.name != self.person
-            return (self.person, self.question) if has_both else (self.name,)
-        if self.sheet and self.name.startswith(f"{self.sheet}: "):
-            return self.sheet, self.name.removeprefix(f"{self.sheet}: ")
-        return tuple(self.name.split(": ", 1))
+    The parts are a person and a question, or a sheet and a matrix's name on that sheet. If the
+    file says neither, a name such as "Ann: cost" is split at its first colon.
+    """
+    if record.person:
+        has_both = bool(record.question) and name != record.person
+        return (record.person, record.question) if has_both else (name,)
+    if record.sheet and name.startswith(f"{record.sheet}: "):
+        return record.sheet, name.removeprefix(f"{record.sheet}: ")
+    return tuple(name.split(": ", 1))
 
 
-def origins(pcms: Any, names: Iterable[str]) -> dict[str, Origin]:
-    """The origin of each named matrix, from the records of `read_all` where `pcms` has them."""
+def origins(pcms: Any, names: Iterable[str]) -> dict[str, Record]:
+    """What `read_all` recorded about each named matrix, or else `NOT_FROM_A_FILE`."""
     records = records_of(pcms)
-    return {
-        name: Origin.from_record(name, records[name]) if name in records else Origin(name)
-        for name in names
-    }
+    return {name: records.get(name, NOT_FROM_A_FILE) for name in names}
 
 
 def questions(
-    origins: Mapping[str, Origin], items: Mapping[str, tuple[str, ...]]
+    origins: Mapping[str, Record], items: Mapping[str, tuple[str, ...]]
 ) -> dict[str, dict[str, str]]:
     """Sort matrices by the question that they answer: ``{question: {person: matrix's name}}``.
 
@@ -134,7 +123,7 @@ def questions(
             found.setdefault(origin.question, {})[origin.person or name] = name
         return found
 
-    parts = {name: origin.parts for name, origin in origins.items()}
+    parts = {name: name_parts(name, origin) for name, origin in origins.items()}
     side = _side_of_questions(parts, items)
     if side is None:
         return {"": {name: name for name in origins}}
@@ -144,7 +133,7 @@ def questions(
 
 
 def mixed_questions_note(
-    origins: Mapping[str, Origin], items: Mapping[str, tuple[str, ...]]
+    origins: Mapping[str, Record], items: Mapping[str, tuple[str, ...]]
 ) -> list[str]:
     """A note if matrices that are pooled as answers to one question answer several."""
     # A file may name questions but no people, and `questions` would not find those.

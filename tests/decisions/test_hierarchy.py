@@ -640,7 +640,7 @@ def test_the_table_of_matrices_with_numbers_gaps_and_awkward_names():
     with pytest.raises(pg.InputError, match="stored without its matrices"):
         replace(result, _matrices=None).to_pandas("matrices")
     with (
-        patch("pcmgraph.decisions.hierarchy.matrices._MOST_CELLS", 14),
+        patch("pcmgraph.decisions.hierarchy.result._MOST_CELLS", 14),
         pytest.raises(pg.LimitError),
     ):
         result.to_pandas("matrices")

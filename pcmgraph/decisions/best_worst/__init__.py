@@ -1,6 +1,6 @@
 """Rezaei's Best-Worst Method: weights from comparisons with the best and the worst criterion.
 
-`answers` checks what one person said, `models` finds the weights, `result` reports them, and
+`answers` checks what one person said, `result` finds the weights and reports them, and
 `group` does so for several people.
 """
 

@@ -45,11 +45,6 @@ class Answers(NamedTuple):
         return self.from_best[self.worst]
 
     @property
-    def others(self) -> list[int]:
-        """The positions of the criteria that are neither best nor worst."""
-        return [j for j in range(len(self.labels)) if j not in (self.best, self.worst)]
-
-    @property
     def products(self) -> list[Fraction]:
         """a_Bj * a_jW for each criterion j. In consistent answers, every product equals a_BW."""
         return [p * q for p, q in zip(self.from_best, self.to_worst, strict=True)]

@@ -19,8 +19,7 @@ from pcmgraph._display import Block, Table
 from pcmgraph._results import TabularResult, distinct_headers, number_cells
 from pcmgraph.decisions.aggregation import mean_weights
 from pcmgraph.decisions.best_worst.answers import Vector, VectorLike, read_vectors
-from pcmgraph.decisions.best_worst.models import MODELS
-from pcmgraph.decisions.best_worst.result import BestWorst, best_worst
+from pcmgraph.decisions.best_worst.result import MODELS, BestWorst, best_worst
 from pcmgraph.decisions.names import check_name
 from pcmgraph.decisions.people import head_count, nobody_left
 from pcmgraph.errors import InputError

@@ -7,8 +7,7 @@ and its matrix compares the items directly below it. The modules, in the order i
 - `nodes` pools each node's matrices into one.
 - `shape` checks that the nodes form one hierarchy.
 - `synthesis` finds each node's local weights, and multiplies them out.
-- `contenders` finds the stable ranges of a large tree of criteria.
-- `result` holds the public function and its result, and `matrices` its table of the matrices.
+- `result` holds the public function and its result.
 """
 
 from pcmgraph.decisions.hierarchy.result import SYNTHESES, TABLES, Hierarchy, hierarchy

@@ -10,15 +10,15 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from pcmgraph._display import Table, as_text, listing
-from pcmgraph._messages import LINE_BREAK, Message, Option, Wording
-from pcmgraph.decisions.hierarchy.nodes import GOAL, Entry, Placement, by_node
+from pcmgraph._messages import LINE_BREAK, Message, Option, Wording, joined
+from pcmgraph.decisions.hierarchy.nodes import GOAL, NamedContent, Placement, by_node
 from pcmgraph.decisions.hierarchy.shape import NO_ALTERNATIVES
 from pcmgraph.decisions.names import is_named_after, quoted
 
 _MOST_LISTED = 60
 _MOST_CRITERIA_TRIED = 200  # since every title is tried against every criterion
 
-_Proposal = dict[str, list[Entry]]
+_Proposal = dict[str, list[NamedContent]]
 """The entries that are proposed for each node; none for a blank."""
 
 _NODES = Wording("nodes=", "--node")
@@ -31,7 +31,7 @@ _WITHOUT_A_HIERARCHY = Message(
 )
 
 
-def how_to_match(entries: list[Entry], alternatives: bool) -> Message:
+def how_to_match(entries: list[NamedContent], alternatives: bool) -> Message:
     """The rest of the error for names that do not fit: what was found, and what to do."""
     found = Message(list_of_matrices(entries), LINE_BREAK)
     valid = [entry for entry in _one_per_question(entries) if entry.labels]
@@ -60,7 +60,7 @@ def how_to_match(entries: list[Entry], alternatives: bool) -> Message:
     return Message(found, doubt, task, LINE_BREAK, "  ", flag, _as_option(proposal))
 
 
-def list_of_matrices(entries: list[Entry]) -> Message:
+def list_of_matrices(entries: list[NamedContent]) -> Message:
     """A table of the matrices, on lines of their own."""
     rows = []
     for entry in _one_per_question(entries):
@@ -68,13 +68,11 @@ def list_of_matrices(entries: list[Entry]) -> Message:
         number, name = ("", choice) if isinstance(choice, str) else (str(choice), entry.name)
         rows.append([number, name, entry.origin.cells, listing(entry.labels, 4) or "(not valid)"])
     table = Table(["number", "name", "cells", "items"], rows)
-    message = Message(LINE_BREAK, "The matrices are:")
-    for line in as_text([table], _MOST_LISTED).split("\n"):
-        message = Message(message, LINE_BREAK, f"  {line}")
-    return message
+    lines = ["The matrices are:", *as_text([table], _MOST_LISTED).split("\n")]
+    return Message(LINE_BREAK, joined(Message(LINE_BREAK, "  "), lines))
 
 
-def scenario_advice(groups: Iterable[list[Entry]]) -> list[str]:
+def scenario_advice(groups: Iterable[list[NamedContent]]) -> list[str]:
     """Advice to read one sheet, if the entries for one node are from sheets with different items.
 
     The sheets are then more likely two scenarios than two people. Each group is one node's entries.
@@ -102,7 +100,7 @@ def scenario_advice(groups: Iterable[list[Entry]]) -> list[str]:
 
 def doubts_about(placements: list[Placement]) -> list[str]:
     """Warnings on a file's matrices that are averaged as people's, but may be a draft or a copy."""
-    from_file = [p for p in placements if p.entry.origin.is_from_file and not p.entry.origin.person]
+    from_file = [p for p in placements if p.entry.is_from_file and not p.entry.origin.person]
     groups = by_node(from_file)
     warnings: list[str] = []
     # If one criterion's sheet has two untitled matrices, while other nodes have just one matrix,
@@ -125,7 +123,7 @@ def doubts_about(placements: list[Placement]) -> list[str]:
     return warnings
 
 
-def _propose_without_labels(entries: list[Entry]) -> _Proposal:
+def _propose_without_labels(entries: list[NamedContent]) -> _Proposal:
     """Blanks for one level of criteria. The root must have a row for each of the other matrices."""
     roots = [entry for entry in entries if len(entry.labels) == len(entries) - 1]
     if not roots:
@@ -134,7 +132,7 @@ def _propose_without_labels(entries: list[Entry]) -> _Proposal:
     return {GOAL: _root_among(roots), **criteria}
 
 
-def _alternatives(entries: list[Entry]) -> frozenset[str]:
+def _alternatives(entries: list[NamedContent]) -> frozenset[str]:
     """The items that more matrices compare than any others, if there are such items.
 
     Many people may have judged the criteria, so items that matrices are named after come last. Of
@@ -154,7 +152,7 @@ def _alternatives(entries: list[Entry]) -> frozenset[str]:
     return frozenset.intersection(*(items for items, rank in ranks.items() if rank == best))
 
 
-def _propose(entries: list[Entry], leaves: frozenset[str]) -> _Proposal:
+def _propose(entries: list[NamedContent], leaves: frozenset[str]) -> _Proposal:
     """The root and each criterion, with the entries whose names leave no doubt.
 
     With no `leaves`, the hierarchy is taken for criteria alone, of which only some have a matrix.
@@ -175,7 +173,7 @@ def _propose(entries: list[Entry], leaves: frozenset[str]) -> _Proposal:
     return {goal: root} | {criterion: _undisputed(named[criterion]) for criterion in criteria}
 
 
-def _named_after(entry: Entry, criteria: list[str], own: frozenset[str]) -> str | None:
+def _named_after(entry: NamedContent, criteria: list[str], own: frozenset[str]) -> str | None:
     """The criterion that an entry is named after, if there is just one apart from its `own`.
 
     A number is no such name, because "2" and "Table 2" may only count the matrices.
@@ -187,13 +185,13 @@ def _named_after(entry: Entry, criteria: list[str], own: frozenset[str]) -> str 
     return None
 
 
-def _undisputed(entries: list[Entry]) -> list[Entry]:
+def _undisputed(entries: list[NamedContent]) -> list[NamedContent]:
     """A node's entries if they have one title and a sheet each, as people's do; otherwise none."""
     titles, sheets = {e.heading for e in entries}, {e.origin.sheet for e in entries}
     return entries if len(titles) == 1 and len(sheets) == len(entries) else []
 
 
-def _root_among(entries: list[Entry]) -> list[Entry]:
+def _root_among(entries: list[NamedContent]) -> list[NamedContent]:
     """The entries that are called the goal, or else all of them if they compare the same items."""
     entries = [e for e in entries if e.heading.casefold() == GOAL] or entries
     return _undisputed(entries) if len({entry.items for entry in entries}) == 1 else []
@@ -207,9 +205,9 @@ def _as_option(proposal: _Proposal) -> Wording:
     return Wording(Option("nodes", python).python, Option("node", settings).shell)
 
 
-def _one_per_question(entries: list[Entry]) -> list[Entry]:
+def _one_per_question(entries: list[NamedContent]) -> list[NamedContent]:
     """The entries, with a survey's many answers to one question reduced to the first valid one."""
-    first: dict[str | int, Entry] = {}
+    first: dict[str | int, NamedContent] = {}
     for entry in entries:
         choice = _choice(entry)
         if choice not in first or not first[choice].labels:
@@ -217,7 +215,7 @@ def _one_per_question(entries: list[Entry]) -> list[Entry]:
     return list(first.values())
 
 
-def _choice(entry: Entry) -> str | int:
+def _choice(entry: NamedContent) -> str | int:
     """How the proposal names an entry: a survey's by their question, and others by number."""
     if entry.origin.person and not entry.heading.isdecimal():
         return entry.heading

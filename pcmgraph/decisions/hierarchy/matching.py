@@ -15,7 +15,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from numbers import Integral
-from typing import Any, NamedTuple
+from typing import Any
 
 from pcmgraph._display import listing
 from pcmgraph._messages import Message, Wording, joined
@@ -27,7 +27,7 @@ from pcmgraph.decisions.hierarchy.advice import (
 )
 from pcmgraph.decisions.hierarchy.nodes import (
     GOAL,
-    Entry,
+    NamedContent,
     Placement,
     by_node,
     items_of,
@@ -46,16 +46,13 @@ NodeChoices = Mapping[Any, str | int | Iterable[str | int]]
 _WORD_CHARACTER = r"[^\W_\u0e00-\u0eff\u2e80-\ud7ff]"
 
 
-class Matching(NamedTuple):
-    """The outcome of `match_nodes`. A warning is a note that must be read before the result."""
+def match_nodes(
+    entries: list[NamedContent], nodes: NodeChoices | None, alternatives: bool
+) -> tuple[list[Placement], list[str], list[str]]:
+    """The node of each entry, the notes, and the warnings, which must be read before the result.
 
-    placements: list[Placement]
-    notes: list[str]
-    warnings: list[str]
-
-
-def match_nodes(entries: list[Entry], nodes: NodeChoices | None, alternatives: bool) -> Matching:
-    """Find the node of each entry. Every node of the result has an entry that is valid."""
+    Every node of the result has an entry that is valid.
+    """
     if nodes is None:
         entries, notes = _without_calculations(entries)
         placements = _by_name(entries)
@@ -93,10 +90,12 @@ def match_nodes(entries: list[Entry], nodes: NodeChoices | None, alternatives: b
         raise InputError(error._message + how_to_match(entries, alternatives)) from None
 
     doubts = doubts_about(kept) if nodes is None else []
-    return Matching(kept, notes + copy_notes, scenarios + doubts)
+    return kept, notes + copy_notes, scenarios + doubts
 
 
-def _as_chosen(entries: list[Entry], nodes: NodeChoices) -> tuple[list[Placement], list[str]]:
+def _as_chosen(
+    entries: list[NamedContent], nodes: NodeChoices
+) -> tuple[list[Placement], list[str]]:
     """The placements that ``nodes=`` asks for, and a note on the entries that it leaves out."""
     if not (isinstance(nodes, Mapping) and nodes):
         raise InputError(f"nodes is {nodes!r:.40}. Give a dict such as {{'goal': 1, 'cost': 2}}.")
@@ -140,11 +139,11 @@ def _with_labelled_root(placements: list[Placement]) -> tuple[list[Placement], l
     return labelled, [note]
 
 
-def _entries_called(choice: Any, entries: list[Entry], node: str) -> list[Entry]:
+def _entries_called(choice: Any, entries: list[NamedContent], node: str) -> list[NamedContent]:
     """The entries that one name or number stands for. A title or question may stand for several."""
     if isinstance(choice, str):
         found = [entry for entry in entries if entry.name == choice]
-        found = found or [e for e in entries if choice in (e.heading, *e.origin.parts)]
+        found = found or [e for e in entries if choice in (e.heading, *e.parts)]
         if found:
             return found
         if choice.isdecimal() and len(choice) < 10:
@@ -158,14 +157,14 @@ def _entries_called(choice: Any, entries: list[Entry], node: str) -> list[Entry]
     raise InputError(fault + list_of_matrices(entries))
 
 
-def _without_calculations(entries: list[Entry]) -> tuple[list[Entry], list[str]]:
+def _without_calculations(entries: list[NamedContent]) -> tuple[list[NamedContent], list[str]]:
     """Leave out matrices without labels that stand apart from a hierarchy of labelled ones.
 
     Such a matrix is named after no item, and no matrix is named after one of its items "1" to "n".
     It is usually a workbook's own calculation.
     """
     numbered = {e.name for e in entries if e.is_unlabelled}
-    names = {name for entry in entries for name in (entry.name, entry.origin.parts[-1])}
+    names = {name for entry in entries for name in (entry.name, entry.parts[-1])}
     items = {item for entry in entries if entry.name not in numbered for item in entry.labels}
     if names.isdisjoint(items):  # there is no hierarchy of named items
         return entries, []
@@ -173,7 +172,7 @@ def _without_calculations(entries: list[Entry]) -> tuple[list[Entry], list[str]]
         entry.name
         for entry in entries
         if entry.name in numbered
-        and items.isdisjoint({entry.name, *entry.origin.parts, *entry.labels})
+        and items.isdisjoint({entry.name, *entry.parts, *entry.labels})
         and names.isdisjoint(entry.labels)
     ]
     note = f"Left out {quoted(calculations)}, where the items have no names."
@@ -181,7 +180,7 @@ def _without_calculations(entries: list[Entry]) -> tuple[list[Entry], list[str]]
     return kept, [note] if calculations else []
 
 
-def _by_name(entries: list[Entry]) -> list[Placement]:
+def _by_name(entries: list[NamedContent]) -> list[Placement]:
     """Place each entry at the node that its name says.
 
     In a name such as "Ann: cost", one part names the node and the other the person. It is the same
@@ -189,7 +188,7 @@ def _by_name(entries: list[Entry]) -> list[Placement]:
     Below, `side` is the position of the part that names the node.
     """
     items = {item for entry in entries for item in entry.labels}
-    parts = {e.name: e.origin.parts for e in entries if e.name not in items}
+    parts = {e.name: e.parts for e in entries if e.name not in items}
     split = {name: two for name, two in parts.items() if len(two) == 2}
     if any(second in items for _, second in split.values()):
         side = 1
@@ -240,7 +239,7 @@ def _by_mention(
                 (node,) = criteria
                 reasons[repr(node) if text == node else f"{text!r:.60} for {node!r}"] = None
                 # The part of its name that did not name the node is the person.
-                parts = entry.origin.parts if len(entry.origin.parts) == 2 else ("", "")
+                parts = entry.parts if len(entry.parts) == 2 else ("", "")
                 person = entry.origin.person or (parts[1] if text == parts[0] else parts[0])
         moved.append(Placement(entry, node, person))
     note = f"Matched matrices to criteria by the text over them: {listing(list(reasons))}."
@@ -248,7 +247,7 @@ def _by_mention(
 
 
 def _nearest_mention(
-    entry: Entry, pattern: re.Pattern[str], candidates: list[str]
+    entry: NamedContent, pattern: re.Pattern[str], candidates: list[str]
 ) -> tuple[str, set[str]]:
     """The nearest text that names candidates other than the matrix's own items, and those.
 
@@ -257,7 +256,7 @@ def _nearest_mention(
     for text in entry.texts:
         found = pattern.findall(text.lower())
         items = {c for c in candidates if c.lower() in found} - entry.items if found else set()
-        if items := {item for item in items if entry.origin.is_from_file or item in text}:
+        if items := {item for item in items if entry.is_from_file or item in text}:
             return text, items
     return "", set()
 
@@ -272,7 +271,7 @@ def _without_copies(placements: list[Placement]) -> tuple[list[Placement], list[
     items, people = items_of(placements), named_people(placements)
     nodes_without_people = {p.node for p in placements if p.person not in people}
     at_criteria_first = sorted(placements, key=lambda placement: placement.node not in items)
-    by_place: dict[tuple[str, str], Entry] = {}
+    by_place: dict[tuple[str, str], NamedContent] = {}
     first_node: dict[frozenset[Any], str] = {}  # the first node at which each fingerprint occurs
     copies: dict[str, None] = {}
     for entry, node, person in at_criteria_first:
@@ -310,7 +309,7 @@ def _require_valid_entries(placements: list[Placement]) -> None:
         # The nodes may not be known yet, so the entries are grouped by their titles.
         by_title = defaultdict(list)
         for entry, _, _ in placements:
-            by_title[entry.origin.parts[-1]].append(entry)
+            by_title[entry.parts[-1]].append(entry)
         fault = f"Under {own[0].entry.name!r}: " + faults[0]._message
         raise InputError(joined(" ", [fault, *scenario_advice(by_title.values())]))
 
@@ -323,7 +322,7 @@ def _require_common_items(placements: list[Placement]) -> None:
     """
     for node, own in by_node(placements).items():
         valid = [p.entry for p in own if p.entry.labels]
-        if any(entry.origin.person or not entry.origin.is_from_file for entry in valid):
+        if any(entry.origin.person or not entry.is_from_file for entry in valid):
             continue
         item_sets, reached = {entry.items for entry in valid}, valid[0].items
         for _ in item_sets:  # each round adds at least one set, until none can be added

@@ -1,11 +1,10 @@
 """What each node of a hierarchy holds, and how several people's matrices become one.
 
-A node holds a matrix, or one matrix for each of several people, or a number for each item. The
-user's dict is read into an `Entry` for each key, `matching` places each entry at a node, and
+A node holds a matrix, or one matrix for each of several people, or a number for each item. Each
+entry of the user's dict is read into a `NamedContent`, `matching` places each entry at a node, and
 `pool_nodes` then gives each node one content.
 """
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
@@ -17,22 +16,22 @@ import numpy as np
 from pcmgraph._display import digits_apart, listing
 from pcmgraph._messages import Message, Option, Wording
 from pcmgraph._results import or_none
-from pcmgraph.decisions.aggregation import aggregate
-from pcmgraph.decisions.names import quoted
-from pcmgraph.decisions.people import Origin, nobody_left, origins
-from pcmgraph.decisions.person_stats import (
+from pcmgraph.decisions.aggregation import (
     Stats,
+    aggregate,
     no_cr_note,
     stats_of_all,
     why_too_inconsistent,
 )
+from pcmgraph.decisions.names import quoted
+from pcmgraph.decisions.people import NOT_FROM_A_FILE, name_parts, nobody_left, origins
 from pcmgraph.errors import InputError, located
 from pcmgraph.methods.indices import RandomIndex, RandomIndexLike
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels
 from pcmgraph.model.numbers import read_number
 from pcmgraph.model.pcm import PCM, judgements
-from pcmgraph.model.records import given_weights_of
+from pcmgraph.model.records import Record, given_weights_of
 from pcmgraph.model.weights import WEIGHT_TOLERANCE
 
 _MOST_FAULTS_NOTED = 5
@@ -51,26 +50,33 @@ class Numbers(NamedTuple):
     values: list[Fraction]
 
 
-class Entry(NamedTuple):
-    """One entry of the dict that the user gave."""
+class NamedContent(NamedTuple):
+    """One entry of the user's dict: a matrix or numbers, with what is known about its name."""
 
     number: int
     """Its position in the dict, from 1."""
-    origin: Origin
+    name: str
+    """Its key in the dict."""
+    origin: Record
     content: PCM | Numbers | InputError
     """The error stands for a matrix that is not valid, as ``read_all(errors="keep")`` gives it."""
 
     @property
-    def name(self) -> str:
-        """Its key in the dict."""
-        return self.origin.name
+    def parts(self) -> tuple[str, ...]:
+        """The one or two parts of its name, such as a person and a question."""
+        return name_parts(self.name, self.origin)
+
+    @property
+    def is_from_file(self) -> bool:
+        """Whether `read_all` found it, and so its name was not typed by the user."""
+        return self.origin != NOT_FROM_A_FILE
 
     @property
     def heading(self) -> str:
         """What it is about, as far as that is known: a survey's question, or its title or name."""
         if self.origin.person:
             return self.origin.question or GOAL
-        return self.origin.title or self.origin.parts[-1]
+        return self.origin.title or self.parts[-1]
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -90,7 +96,7 @@ class Entry(NamedTuple):
     @property
     def is_untitled(self) -> bool:
         """Whether its name is only the number that the reader gave it, as in "Sheet1: 2"."""
-        return self.origin.parts[-1].isdigit() and not self.origin.person
+        return self.parts[-1].isdigit() and not self.origin.person
 
     @property
     def texts(self) -> list[str]:
@@ -113,7 +119,7 @@ class Entry(NamedTuple):
 class Placement(NamedTuple):
     """An entry, the node that it belongs to, and whose it is ("" if nothing says so)."""
 
-    entry: Entry
+    entry: NamedContent
     node: str
     person: str = ""
 
@@ -127,15 +133,7 @@ class PersonRow(NamedTuple):
     left_out: str
 
 
-class PooledNodes(NamedTuple):
-    """The outcome of `pool_nodes`."""
-
-    contents: dict[str, PCM | Numbers]
-    people: list[PersonRow]
-    notes: list[str]
-
-
-def read_entries(pcms: Any) -> list[Entry]:
+def read_entries(pcms: Any) -> list[NamedContent]:
     """Check the user's dict. Add the weights that its file had beside an empty matrix, if any."""
     if not (isinstance(pcms, Mapping) and pcms):
         given_as = "empty" if isinstance(pcms, Mapping) else f"of the type {type(pcms).__name__}"
@@ -144,14 +142,14 @@ def read_entries(pcms: Any) -> list[Entry]:
             "whose children it compares. pg.read_all(path) reads such a dict from a file."
         )
     names = read_labels(pcms)
-    given = list(zip(origins(pcms, names).values(), pcms.values(), strict=True))
+    given = list(zip(names, origins(pcms, names).values(), pcms.values(), strict=True))
     for cells, (record, weights) in given_weights_of(pcms).items():
         name = f"{record.sheet}: {cells.rpartition('!')[2]}" if record.sheet else cells
-        given.append((Origin.from_record(name, record), weights))
+        given.append((name, record, weights))
     entries = []
-    for number, (origin, content) in enumerate(given, 1):
-        with located(f"Under {origin.name!r}"):
-            entries.append(Entry(number, origin, _read_content(content)))
+    for number, (name, origin, content) in enumerate(given, 1):
+        with located(f"Under {name!r}"):
+            entries.append(NamedContent(number, name, origin, _read_content(content)))
     return entries
 
 
@@ -181,15 +179,15 @@ def named_people(placements: Sequence[Placement]) -> set[str]:
 
 def pool_nodes(
     placements: Sequence[Placement], max_cr: float | None, random_index: RandomIndexLike
-) -> PooledNodes:
+) -> tuple[dict[str, PCM | Numbers], list[PersonRow], list[str]]:
     """Give each node one content: its numbers, its matrix, or the mean of its people's matrices.
 
     A person whose matrix is not valid, is empty, or has a CR above `max_cr` is left out of that
-    node alone.
+    node alone. The contents come with a row for each person's matrix, and the notes.
     """
     contents: dict[str, PCM | Numbers] = {}
-    members: dict[str, list[Entry]] = {}
-    rows_by_entry: list[tuple[Entry, PersonRow]] = []
+    members: dict[str, list[NamedContent]] = {}
+    rows_by_entry: list[tuple[NamedContent, PersonRow]] = []
     for node, own in by_node(placements).items():
         entries = [placement.entry for placement in own]
         if numbers := [entry.content for entry in entries if isinstance(entry.content, Numbers)]:
@@ -222,7 +220,7 @@ def pool_nodes(
         *_pooling_notes(members, people),
         *no_cr_note(without_cr, max_cr, random_index),
     ]
-    return PooledNodes(contents, people, notes)
+    return contents, people, notes
 
 
 def _read_content(content: Any) -> PCM | Numbers | InputError:
@@ -288,7 +286,7 @@ def _screen_people(
         elif own and max_cr is not None:
             index = RandomIndex.choose(random_index, len(entry.labels))
             reason = why_too_inconsistent(own, index, max_cr)
-        cr = or_none(own.cr if own else math.nan)
+        cr = or_none(own.cr) if own else None
         rows.append(PersonRow(person or entry.name, node, cr, reason or ""))
     return rows
 
@@ -332,7 +330,7 @@ def _inconsistency_note(rows: list[PersonRow]) -> list[str]:
     return [Message(note, Option("max_cr", _USUAL_LIMIT), effect)]
 
 
-def _left_out_notes(rows: list[tuple[Entry, PersonRow]], max_cr: float | None) -> list[str]:
+def _left_out_notes(rows: list[tuple[NamedContent, PersonRow]], max_cr: float | None) -> list[str]:
     """A note for each of the first matrices that are not valid, and one for all above `max_cr`."""
     invalid, inconsistent = [], []
     for entry, row in rows:
@@ -349,7 +347,7 @@ def _left_out_notes(rows: list[tuple[Entry, PersonRow]], max_cr: float | None) -
     return notes
 
 
-def _pooling_notes(members: Mapping[str, list[Entry]], rows: list[PersonRow]) -> list[str]:
+def _pooling_notes(members: Mapping[str, list[NamedContent]], rows: list[PersonRow]) -> list[str]:
     """One note on the nodes that are means, and one on the items that some people lack."""
     pooled = {node: entries for node, entries in members.items() if len(entries) > 1}
     if not pooled:

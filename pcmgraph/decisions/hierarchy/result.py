@@ -13,15 +13,15 @@ from pcmgraph._arguments import check_choice, real_number
 from pcmgraph._arrays import Floats
 from pcmgraph._display import Block, Table, counted
 from pcmgraph._messages import Message, Option, Wording
-from pcmgraph._results import TabularResult, distinct_headers, error_cells
+from pcmgraph._results import TabularResult, distinct_headers, error_cells, number_cells, or_none
 from pcmgraph.decisions.hierarchy.matching import NodeChoices, match_nodes
-from pcmgraph.decisions.hierarchy.matrices import matrix_tables
 from pcmgraph.decisions.hierarchy.nodes import PersonRow, pool_nodes, read_entries
 from pcmgraph.decisions.hierarchy.shape import CRITERIA_ALONE, find_shape
 from pcmgraph.decisions.hierarchy.synthesis import MOST_LEAVES_IN_FULL, Synthesis, weigh_nodes
 from pcmgraph.decisions.names import check_name, quoted
 from pcmgraph.decisions.sensitivity import MOST_CROSSINGS, Sensitivity, in_the_lead, leading
-from pcmgraph.errors import InputError
+from pcmgraph.diagnostics.consistency import consistency
+from pcmgraph.errors import InputError, LimitError
 from pcmgraph.methods.indices import DEFAULT_TABLE, RandomIndex, RandomIndexLike
 from pcmgraph.methods.priorities import METHODS
 from pcmgraph.model.pcm import PCM, PCMLike
@@ -35,6 +35,8 @@ TABLES = ("alternatives", "nodes", "people", "matrices")
 
 NodeContents = Mapping[Any, PCMLike | Mapping[Any, float]]
 """By name, each node's matrix, or its number for each item, or a result that has weights."""
+_FIGURES = "weight", "lambda_max", "ci", "ri", "cr"
+_MOST_CELLS = 10_000_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -201,13 +203,36 @@ class Hierarchy(TabularResult):
         tables = self._matrix_tables()
         frames = {node: self._as_frame(own) for node, own in tables.items()}
         frame: pandas.DataFrame = self._pandas().concat(frames, names=["node", "item"])
-        figures = list(tables[self.root].header[-5:])
+        figures = list(tables[self.root].header[-len(_FIGURES) :])
         return frame[[*frame.columns.drop(figures), *figures]]
 
     def _matrix_tables(self) -> dict[str, Table]:
+        """For each node, a table with a row for each item: its judgements and its local weight.
+
+        The matrix's lambda_max, CI, random index and CR follow in the first row. A node that holds
+        numbers has only its weights.
+        """
         if self._matrices is None:
             raise InputError("This result was stored without its matrices. Run hierarchy again.")
-        return matrix_tables(self._flow.local, self._matrices, self._random_index)
+        compared = {item for pcm in self._matrices.values() for item in pcm.labels}
+        if sum(map(len, self._flow.local.values())) * len(compared) > _MOST_CELLS:
+            raise LimitError(
+                f"The table of matrices would have over {_MOST_CELLS:,} cells. The table of nodes "
+                "has the weights and the CR of each."
+            )
+        figures = distinct_headers(_FIGURES, compared)
+        tables = {}
+        for node, weights in self._flow.local.items():
+            header = [node, *figures]
+            rows: list[list[str | float]] = [[*pair, "", "", "", ""] for pair in weights.items()]
+            if node in self._matrices:
+                header[1:1] = weights
+                for row, cells in zip(rows, self._matrices[node].to_numpy().tolist(), strict=True):
+                    row[1:1] = number_cells(cells)
+                found = consistency(self._matrices[node], self._random_index)
+                rows[0][-4:] = error_cells(found.lambda_max, found.ci, found.random_index, found.cr)
+            tables[node] = Table(header, rows)
+        return tables
 
     @cached_property
     def _sensitivities(self) -> dict[tuple[str, str], Sensitivity]:
@@ -235,7 +260,10 @@ class Hierarchy(TabularResult):
         if name == "nodes":
             return self._node_table()
         if name == "people":
-            return self._people_table()
+            place = {node: row for row, node in enumerate(self._flow.shape.nodes)}
+            people = sorted(self._people, key=lambda row: place[row.node])
+            cells = [[row.person, row.node, *error_cells(row.cr), row.left_out] for row in people]
+            return Table(PersonRow._fields, cells)
         if not self._flow.shape.has_alternatives:
             weighed = zip(self.labels, self.weights.tolist(), strict=True)
             return Table(["criterion", "weight"], list(weighed), digits=4)
@@ -243,12 +271,6 @@ class Hierarchy(TabularResult):
         rows = [[label, *row] for label, row in zip(self.labels, columns.tolist(), strict=True)]
         header = *distinct_headers(["alternative", "weight"], self.covering), *self.covering
         return Table(header, rows, digits=4)
-
-    def _people_table(self) -> Table:
-        place = {node: row for row, node in enumerate(self._flow.shape.nodes)}
-        people = sorted(self._people, key=lambda row: place[row.node])
-        rows = [[row.person, row.node, *error_cells(row.cr), row.left_out] for row in people]
-        return Table(PersonRow._fields, rows)
 
     def _node_table(self) -> Table:
         rows = [[*row, *(one.stable if one else ("", ""))] for row, one in self._node_rows()]
@@ -357,12 +379,14 @@ def hierarchy(
     limit = None if max_cr is None else real_number("max_cr", max_cr)
     table = RandomIndex.choose(random_index, 1).table
 
-    matching = match_nodes(read_entries(pcms), nodes, bool(alternatives))
-    contents, people, pooling_notes = pool_nodes(matching.placements, limit, random_index)
+    placements, matching_notes, warnings = match_nodes(
+        read_entries(pcms), nodes, bool(alternatives)
+    )
+    contents, people, pooling_notes = pool_nodes(placements, limit, random_index)
     shape = find_shape(
         {node: content.labels for node, content in contents.items()}, bool(alternatives)
     )
-    notes = [*matching.warnings, *pooling_notes, *matching.notes]
+    notes = [*warnings, *pooling_notes, *matching_notes]
     if alternatives and len(shape.covering) == 1:
         notes.append(
             f"Only {shape.covering[0]!r} compares {quoted(shape.leaves)}, which were taken for "
@@ -386,15 +410,15 @@ def hierarchy(
         # Copies, so that a caller who edits these dicts does not change later sensitivities.
         local_weights={node: dict(own) for node, own in local.items()},
         global_weights=dict(flow.importance),
-        z={node: own.z for node, own in weighed.items()},
-        cr={node: own.cr for node, own in weighed.items()},
+        z={node: or_none(own.z) for node, own in weighed.items()},
+        cr={node: or_none(own.cr) for node, own in weighed.items()},
         method=method,
         synthesis=synthesis,
         table=table,
         notes=tuple(notes),
         _flow=flow,
         _people=tuple(people),
-        _warnings=tuple(matching.warnings),
+        _warnings=tuple(warnings),
         _matrices={node: pcm for node, pcm in contents.items() if isinstance(pcm, PCM)},
         _random_index=random_index,
     )

@@ -47,10 +47,12 @@ class Shape(NamedTuple):
 def find_shape(children: Children, has_alternatives: bool) -> Shape:
     """Check that the nodes make one hierarchy, and put them in order."""
     if not has_alternatives:
-        _refuse_cycles(children)
-        return _shape_of_criteria_alone(children)
+        leaves = {item: () for items in children.values() for item in items if item not in children}
+        criteria = _outline({**children, **leaves}, _root(children))
+        nodes = tuple(name for name in criteria if name in children)
+        covering = tuple(node for node in nodes if not leaves.keys().isdisjoint(children[node]))
+        return Shape(criteria, nodes, covering, tuple(name for name in criteria if name in leaves))
     above = {**children, **dict.fromkeys(_nodes_with_namesakes(children), ())}
-    _refuse_cycles(above)
     nodes = _outline(above, _root(above))
     covering = tuple(node for node in nodes if _compares_alternatives(above, node))
     _require_same_alternatives({node: children[node] for node in covering})
@@ -70,14 +72,6 @@ def _nodes_with_namesakes(children: Children) -> list[str]:
     return [node for node, own in children.items() if node in items and commonest == set(own)]
 
 
-def _shape_of_criteria_alone(children: Children) -> Shape:
-    leaves = {item: () for items in children.values() for item in items if item not in children}
-    criteria = _outline({**children, **leaves}, _root(children))
-    nodes = tuple(name for name in criteria if name in children)
-    covering = tuple(node for node in nodes if not leaves.keys().isdisjoint(children[node]))
-    return Shape(criteria, nodes, covering, tuple(name for name in criteria if name in leaves))
-
-
 def _cycle(children: Children) -> list[str]:
     """Names of which each is an item of the one before, and the last is the first; or []."""
     try:
@@ -87,7 +81,8 @@ def _cycle(children: Children) -> list[str]:
     return []
 
 
-def _refuse_cycles(children: Children) -> None:
+def _root(children: Children) -> str:
+    """The one node that is no node's item, if the nodes have no cycle."""
     if cycle := _cycle(children):
         raise InputError(
             f"The hierarchy has a cycle, in which each is an item of the one before: "
@@ -95,10 +90,6 @@ def _refuse_cycles(children: Children) -> None:
             "above it. A criterion may have an alternative's name only if all the lowest criteria "
             "compare the same alternatives."
         )
-
-
-def _root(children: Children) -> str:
-    """The one node that is no node's item."""
     items = dict.fromkeys(item for items in children.values() for item in items)
     roots = [node for node in children if node not in items]
     if len(roots) == 1:

@@ -17,7 +17,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
 
 import igraph as ig
 import numpy as np
@@ -25,12 +24,10 @@ import numpy as np
 from pcmgraph._arguments import check_choice
 from pcmgraph._arrays import Floats, frozen
 from pcmgraph._messages import Message, Option
-from pcmgraph._results import or_none
-from pcmgraph.decisions.hierarchy.contenders import sensitivities_of_contenders
+from pcmgraph.decisions.aggregation import Stats, stats_of_one
 from pcmgraph.decisions.hierarchy.nodes import Numbers
 from pcmgraph.decisions.hierarchy.shape import Shape
 from pcmgraph.decisions.names import check_name
-from pcmgraph.decisions.person_stats import stats_of_one
 from pcmgraph.decisions.sensitivity import Sensitivity, sensitivity_from_ends, siblings_of
 from pcmgraph.errors import InputError, located
 from pcmgraph.methods.indices import RandomIndexLike
@@ -44,14 +41,8 @@ MOST_LEAVES_IN_FULL = 300
 
 Link = tuple[str, str, float]
 """A parent, one of its items, and that item's local weight."""
-
-
-class LocalWeights(NamedTuple):
-    """A node's local weights, with the z and CR of its matrix if it has one."""
-
-    weights: Floats
-    z: float | None = None
-    cr: float | None = None
+# A contender is a pair (score, rank). The first leaf has the highest rank, so that it wins a tie.
+_NOBODY = -1.0, -1
 
 
 def weigh_nodes(
@@ -60,8 +51,8 @@ def weigh_nodes(
     method: str,
     better: Mapping[str, str] | None,
     random_index: RandomIndexLike,
-) -> dict[str, LocalWeights]:
-    """The local weights of every node, from the root down."""
+) -> dict[str, Stats]:
+    """The local weights of every node, from the root down, with the z and CR of any matrix."""
     if not isinstance(better, Mapping | None):
         raise InputError(f"better is {better!r:.40}. Give a dict such as {{'price': 'less'}}.")
     directions = {str(node): direction for node, direction in (better or {}).items()}
@@ -77,8 +68,7 @@ def weigh_nodes(
                 of_alternatives = shape.has_alternatives and node in covering
                 found[node] = _weigh_numbers(content, node, directions.get(node), of_alternatives)
             else:
-                stats = stats_of_one(connected(content), method, random_index)
-                found[node] = LocalWeights(stats.weights, stats.z, or_none(stats.cr))
+                found[node] = stats_of_one(connected(content), method, random_index)
     return found
 
 
@@ -160,7 +150,7 @@ class Synthesis:
         To save memory, these do not keep every leaf's scores. `vary` gives the whole result.
         """
         if self._is_large_tree:
-            return sensitivities_of_contenders(self.shape, self.local, self.importance)
+            return self._stabilities_of_contenders()
         varied = (self.vary(parent, criterion) for parent, criterion, _ in self.criterion_links())
         return (replace(one, leaders=(), _ends=np.empty((2, 0))) for one in varied if one)
 
@@ -192,6 +182,59 @@ class Synthesis:
         is_tree = sum(map(len, self.local.values())) == len(self.shape.criteria) - 1
         return is_tree and len(self.shape.leaves) > MOST_LEAVES_IN_FULL
 
+    def _stabilities_of_contenders(self) -> Iterator[Sensitivity]:
+        """`stabilities` in linear time, for a tree in which each criterion has one parent.
+
+        As one criterion's local weight grows, the leaves fall into three groups: those below the
+        criterion grow in proportion, those below its siblings shrink in proportion, and the rest
+        stay. No leaf passes another of its own group, so only each group's best leaf can lead.
+        These three *contenders* give the same stable range as all the leaves do.
+        """
+
+        def best_below(weights: Mapping[str, float], share: float) -> tuple[float, int]:
+            """The best leaf below some criteria that have these parts of a share."""
+            contenders = ((below[c][0] * w * share, below[c][1]) for c, w in weights.items())
+            return max(contenders, default=_NOBODY)
+
+        # Going up: the best leaf below each criterion, with its score if that were the root.
+        by_rank = self.shape.leaves[::-1]
+        below = {name: (1.0, rank) for rank, name in enumerate(by_rank)}
+        for node in reversed(self.shape.nodes):
+            below[node] = best_below(self.local[node], 1.0)
+
+        # Going down: the best leaf that is not below each criterion, with its global weight.
+        outside = {self.shape.nodes[0]: _NOBODY}
+        for parent in self.shape.nodes:
+            weights, share = self.local[parent], self.importance[parent]
+            best_score, best = below[parent]
+            for criterion, weight in weights.items():
+                own_score, own = below[criterion]
+                # Leaving out a criterion changes the best only if the best is its own, and
+                # 1 - weight loses digits only if the weight is large. So at most two criteria take
+                # the slow way.
+                if own == best or weight > 0.5:
+                    rival = best_below({c: w for c, w in weights.items() if c != criterion}, share)
+                    siblings = siblings_of(criterion, weights)
+                    at_0 = best_below(siblings, share / (sum(siblings.values()) or 1))
+                else:
+                    rival = best_score * share, best
+                    at_0 = rival[0] / (1 - weight), best
+                outside[criterion] = max(outside[parent], rival)
+                if at_0 == _NOBODY:
+                    continue
+                still_score, still = outside[parent]
+                lines = {
+                    own: (0, own_score * share),
+                    at_0[1]: (at_0[0], 0),
+                    still: (still_score,) * 2,
+                }
+                ranks = sorted((rank for rank in lines if rank >= 0), reverse=True)
+                labels, ends = (
+                    tuple(by_rank[k] for k in ranks),
+                    np.array([lines[k] for k in ranks]).T,
+                )
+                yield sensitivity_from_ends(labels, criterion, parent, weight, ends)
+
     def _share_of_total(self, node: str, scores: Floats) -> Floats:
         return frozen(self.importance[node] * scores / float(self.overall.sum()))
 
@@ -215,9 +258,7 @@ class Synthesis:
         )
 
 
-def _weigh_numbers(
-    numbers: Numbers, node: str, better: str | None, of_alternatives: bool
-) -> LocalWeights:
+def _weigh_numbers(numbers: Numbers, node: str, better: str | None, of_alternatives: bool) -> Stats:
     """Turn numbers into weights.
 
     The numbers of criteria are weights at any scale. The numbers of alternatives may be prices,
@@ -240,4 +281,4 @@ def _weigh_numbers(
         values = [1 / value for value in values]
     largest = max(values)  # dividing by it first keeps huge fractions within the range of a float
     weights = np.array([float(value / largest) for value in values])
-    return LocalWeights(weights / weights.sum())
+    return Stats(weights / weights.sum())

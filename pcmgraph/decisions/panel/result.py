@@ -24,7 +24,17 @@ from pcmgraph._arrays import Bools, Floats, frozen
 from pcmgraph._display import Block, Table
 from pcmgraph._messages import Message, Wording
 from pcmgraph._results import TabularResult, distinct_headers, error_cells, number_cells, or_none
-from pcmgraph.decisions.aggregation import Pool, describe_disconnected, geometric_mean, mean_weights
+from pcmgraph.decisions.aggregation import (
+    Pool,
+    Stats,
+    describe_disconnected,
+    geometric_mean,
+    mean_weights,
+    no_cr_note,
+    stats_of_all,
+    stats_of_one,
+    why_too_inconsistent,
+)
 from pcmgraph.decisions.names import nearest, quoted
 from pcmgraph.decisions.people import (
     People,
@@ -35,15 +45,9 @@ from pcmgraph.decisions.people import (
     origins,
     pcms_by_person,
     questions,
+    read_people,
 )
-from pcmgraph.decisions.person_stats import (
-    Stats,
-    no_cr_note,
-    stats_of_all,
-    stats_of_one,
-    why_too_inconsistent,
-)
-from pcmgraph.errors import InputError, PCMError
+from pcmgraph.errors import InputError
 from pcmgraph.methods.indices import DEFAULT_TABLE, RandomIndex, RandomIndexLike
 from pcmgraph.methods.priorities import METHODS
 from pcmgraph.model.judgements import Judgements
@@ -208,7 +212,7 @@ def panel(
     reasons |= faults
     index = RandomIndex.choose(random_index, max(len(labels), 1))
 
-    not_weighed = Stats(np.full(len(labels), math.nan), math.nan, math.nan, math.nan)
+    not_weighed = Stats(np.full(len(labels), math.nan))
     stats = dict.fromkeys(names, not_weighed)
     for name, outcome in stats_of_all(eligible, labels, method, random_index):
         if isinstance(outcome, str):
@@ -251,20 +255,6 @@ def panel(
         _distinct_people=len(people) if len(people) < len(names) else 0,
         _question=next(iter(asked)) if len(asked) == 1 else "",
     )
-
-
-def read_people(people: Mapping[str, Any]) -> tuple[dict[str, Judgements], dict[str, str]]:
-    """The judgements of the people whose PCMs are valid, and the fault of each other person."""
-    valid, faults = {}, {}
-    for name, pcm in people.items():
-        if isinstance(pcm, PCMError):  # from read_all(errors="keep")
-            faults[name] = pcm._message
-            continue
-        try:
-            valid[name] = judgements(pcm)
-        except InputError as fault:
-            faults[name] = fault._message
-    return valid, faults
 
 
 def _eligibility(
