@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from pcmgraph._display import Block, Table, counted
+from pcmgraph._messages import Message, Option
 from pcmgraph.cli import inputs, output
 from pcmgraph.methods.priorities import METHODS, Ranking, ranking
 from pcmgraph.model.advice import on_wins
@@ -35,7 +36,7 @@ def add_top_flag(parser: ArgumentParser, meaning: str) -> None:
 def run(args: Namespace) -> int:
     """Rank the items of each matrix by one method, and print them."""
     rankings = inputs.for_each(args, lambda pcm: ranking(pcm, args.method))
-    output.tell_notes({name: on_wins(judgements(one._pcm)) for name, one in rankings.items()})
+    output.tell_notes({name: _notes(result) for name, result in rankings.items()})
     if args.json:
         output.print_json({name: _as_dict(result, args.top) for name, result in rankings.items()})
     elif args.csv:
@@ -43,6 +44,20 @@ def run(args: Namespace) -> int:
     else:
         output.print_text({name: _report(result, args.top) for name, result in rankings.items()})
     return 0
+
+
+def _notes(result: Ranking) -> list[str]:
+    """The note on wins, and one more where a few lopsided pairs decide the ranking."""
+    data = judgements(result._pcm)
+    if not (data.is_from_wins and result.method in ("lwae", "log-chebyshev")):
+        return on_wins(data)
+    better = Message(
+        f"On wins, {result.method} fits the most extreme pairs first, and may tie many items. Of "
+        "this command's methods, the geometric mean ranks better: use ",
+        Option("method", "geometric-mean"),
+        ".",
+    )
+    return [*on_wins(data), better]
 
 
 def _as_dict(result: Ranking, top: int | None) -> dict[str, Any]:

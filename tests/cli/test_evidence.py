@@ -106,6 +106,15 @@ def test_wins_are_pointed_to_dominance(cli, command, flags):
     assert "".join(cli(command, "-", *flags, stdin=WINS)[1:]).count("pcmgraph dominance") == 1
 
 
+@pytest.mark.parametrize(
+    ("method", "count"), [("lwae", 1), ("log-chebyshev", 1), ("eigenvector", 0)]
+)
+def test_a_minimax_ranking_of_wins_is_pointed_to_the_geometric_mean(cli, method, count):
+    notes = cli("priorities", "-", "--method", method, stdin=WINS)[2]
+    assert notes.partition("pcmgraph dominance")[2].count("--method geometric-mean") == count
+    assert "geometric-mean" not in cli("priorities", "--example", "paper_4x4")[2]
+
+
 @pytest.mark.parametrize("command", ["solve", "revisit"])
 @pytest.mark.parametrize(("largest", "notes"), [(9, 0), (150, 1)])
 def test_ratios_far_off_the_scale_are_pointed_to_reconcile(cli, command, largest, notes):
