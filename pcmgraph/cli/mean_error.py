@@ -1,7 +1,6 @@
 """``pcmgraph mean-error``: print the result of `minimize_mean_error` for each matrix."""
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 
 from pcmgraph.cli import inputs, output
 from pcmgraph.methods.mean_error.search import GAP, TIME_LIMIT, minimize_mean_error
@@ -35,8 +34,9 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     """Minimise each matrix's mean error."""
-    search = partial(minimize_mean_error, p=args.p, gap=args.gap, time_limit=args.time_limit)
-    fits = inputs.for_each(args, search)
+    fits = inputs.for_each(
+        args, lambda pcm: minimize_mean_error(pcm, args.p, gap=args.gap, time_limit=args.time_limit)
+    )
     for name, fit in fits.items():
         if not fit.certified:
             advice = "Not certified: better weights may exist. Raise --time-limit or --gap."

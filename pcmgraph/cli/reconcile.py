@@ -15,8 +15,6 @@ from pcmgraph.graph.measured.reconciliation import METHODS, reconciled
 from pcmgraph.io.measurements import read_measured_rows
 from pcmgraph.io.options import Options
 
-_KINDS = "difference", "ratio"
-
 
 def configure(parser: ArgumentParser) -> None:
     """Add this command's arguments."""
@@ -30,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
         help="the heading or number of each column that is not headed by its role: a, b, and then "
         "difference (a - b) or ratio (a / b) with any uncertainty, or low and high",
     )
-    add("--intervals", choices=_KINDS, help="what low and high are the bounds of")
+    add("--intervals", choices=("difference", "ratio"), help="what low and high are the bounds of")
     add("--method", choices=METHODS, default=METHODS[0], help="(default: %(default)s)")
     add("--reference", metavar="NAME", help="the item whose value is 0, or for ratios 1")
     output.add_form_flags(parser, "the values")

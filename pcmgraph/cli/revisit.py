@@ -1,17 +1,11 @@
 """``pcmgraph revisit``: print the result of `revisit` for each matrix."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace
 
-from pcmgraph.cli import inputs, output
-from pcmgraph.cli.consistency import add_random_index
+from pcmgraph.cli import consistency, inputs, output
 from pcmgraph.diagnostics.revision import revisit
 
-
-def configure(parser: ArgumentParser) -> None:
-    """Add this command's arguments."""
-    inputs.configure(parser)
-    add_random_index(parser)
-    output.add_json_flag(parser)
+configure = consistency.configure  # the two commands take the same arguments
 
 
 def run(args: Namespace) -> int:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pcmgraph
-from pcmgraph._display import Block, Table, first_few
+from pcmgraph._display import Block, first_few
 from pcmgraph.cli import inputs, output
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import METHODS, solve
@@ -39,33 +39,25 @@ def configure(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     """Solve each matrix and print its weights."""
     if args.trace:
-        _print_traces(args)
-        return 0
-    solutions = inputs.for_each(args, lambda pcm: solve(pcm, args.method))
-    output.tell_notes(
-        {name: on_absolute_errors(judgements(s.pcm)) for name, s in solutions.items()}
-    )
-    if args.json:
-        output.print_results(solutions, as_json=True)
-    elif args.csv:
-        output.print_csv({name: _weights(result) for name, result in solutions.items()})
+        # The default solver is not one of the paper's algorithms, so trace Algorithm 3 for it.
+        method: Any = "cycle-cancelling" if args.method == "auto" else args.method
+        results: dict[str, Any] = inputs.for_each(args, lambda pcm: pcmgraph.trace(pcm, method))
     else:
-        output.print_text({name: _report(result) for name, result in solutions.items()})
-    return 0
-
-
-def _print_traces(args: Namespace) -> None:
-    # The default solver is not one of the paper's algorithms, so trace Algorithm 3 in its place.
-    method: Any = "cycle-cancelling" if args.method == "auto" else args.method
-    traces = inputs.for_each(args, lambda pcm: pcmgraph.trace(pcm, method))
-    if args.json:
-        output.print_results(traces, as_json=True)
-    elif args.csv:
-        output.print_csv({name: run._table() for name, run in traces.items()})
-    else:
-        output.print_text(
-            {name: [*run._blocks(), "", *_report(run.solution)] for name, run in traces.items()}
+        results = inputs.for_each(args, lambda pcm: solve(pcm, args.method))
+        output.tell_notes(
+            {name: on_absolute_errors(judgements(s.pcm)) for name, s in results.items()}
         )
+    if args.json:
+        output.print_results(results, as_json=True)
+    elif args.csv:
+        output.print_csv({name: result._table() for name, result in results.items()})
+    elif args.trace:
+        output.print_text(
+            {name: [*t._blocks(), "", *_report(t.solution)] for name, t in results.items()}
+        )
+    else:
+        output.print_text({name: _report(result) for name, result in results.items()})
+    return 0
 
 
 def _algorithm(name: str) -> str:
@@ -81,18 +73,10 @@ def _algorithm(name: str) -> str:
     return name
 
 
-def _weights(result: Solution) -> Table:
-    return Table(["item", "weight"], list(zip(result.labels, result.weights.tolist(), strict=True)))
-
-
 def _report(result: Solution) -> Iterator[Block]:
-    yield _weights(result)
+    """The weights, the worst error, whether the optimum is unique, and the critical cycle."""
+    yield result._table()
     yield ""
-    yield from _verdict(result)
-
-
-def _verdict(result: Solution) -> Iterator[str]:
-    """The worst error, whether the optimum is unique, and the critical cycle in words."""
     cycle = result.levels[0].cycle
     if not cycle:
         yield "Worst error: 0. The judgements are consistent, and only these weights fit them."
