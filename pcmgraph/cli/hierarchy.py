@@ -9,7 +9,6 @@ from pcmgraph._display import Table
 from pcmgraph.cli import inputs, output, pictures
 from pcmgraph.cli.consistency import add_random_index
 from pcmgraph.decisions.hierarchy import SYNTHESES, TABLES, Hierarchy, hierarchy
-from pcmgraph.decisions.hierarchy.matching import NodeChoices
 from pcmgraph.decisions.sensitivity import Sensitivity
 from pcmgraph.errors import InputError
 from pcmgraph.methods.priorities import METHODS
@@ -93,7 +92,9 @@ def _node_setting(text: str) -> tuple[str, str]:
     return node, matrices
 
 
-def _nodes(settings: list[tuple[str, str]], pcms: Mapping[str, object]) -> NodeChoices:
+def _nodes(
+    settings: list[tuple[str, str]], pcms: Mapping[str, object]
+) -> dict[str, list[str | int]]:
     """The argument ``nodes`` from the flags --node.
 
     Commas separate matrices, unless the whole text is a name or a title. A number that a matrix has

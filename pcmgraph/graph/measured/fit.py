@@ -79,9 +79,12 @@ class _Precision(NamedTuple):
 
 
 class Fit:
-    """The work behind a result, by number of vertex and edge. Each part is done at most once."""
+    """The work behind a result, by number of vertex and edge. Each part is done at most once.
 
-    def __init__(self, data: Measurements, reference: int | None) -> None:
+    `x` holds the method's values, with 0 at the reference and mean 0 in every other component.
+    """
+
+    def __init__(self, data: Measurements, reference: int | None, method: str) -> None:
         self.data, self.reference = data, reference
         self.least_squares = data.least_squares(data.y)
         everything = np.arange(len(data.y)), np.arange(data.n)
@@ -93,10 +96,8 @@ class Fit:
         if reference is not None:
             self._shares[data.component == data.component[reference]] = 0
             self._shares[reference] = 1
-
-    def anchored(self, x: Floats) -> Floats:
-        """The same differences, with 0 at the reference and mean 0 in every other component."""
-        return x - np.bincount(self.data.component, self._shares * x)[self.data.component]
+        x = self.levels_and_values[1] if method == "minimax" else self.least_squares
+        self.x = x - np.bincount(data.component, self._shares * x)[data.component]
 
     @cached_property
     def levels_and_values(self) -> tuple[list[Step[float]], Floats]:

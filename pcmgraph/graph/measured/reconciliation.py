@@ -85,21 +85,19 @@ def reconciled(
 ) -> "Reconciliation":
     """Fit the checked measurements, and name the result as `digraph` names its parts."""
     check_choice("method", method, METHODS)
-    fit = Fit(data, None if reference is None else digraph.index(reference))
-    x = fit.anchored(fit.levels_and_values[1] if method == "minimax" else fit.least_squares)
-    if data.is_ratio and np.abs(x).max() > _LARGEST_LOG:
+    fit = Fit(data, None if reference is None else digraph.index(reference), method)
+    if data.is_ratio and np.abs(fit.x).max() > _LARGEST_LOG:
         raise InputError(
-            f"The value of {data.labels[np.abs(x).argmax()]} is past the range of a float. Give "
+            f"The value of {data.labels[np.abs(fit.x).argmax()]} is past the range of a float. Give "
             "the logarithms of the ratios as differences."
         )
     return Reconciliation(
         method,
-        digraph.by_vertex(data.in_units(x)),
-        digraph.by_edge(data.in_units(data.differences(x))),
-        digraph.by_edge((data.y - data.differences(x)) / data.s),
+        digraph.by_vertex(data.in_units(fit.x)),
+        digraph.by_edge(data.in_units(data.differences(fit.x))),
+        digraph.by_edge((data.y - data.differences(fit.x)) / data.s),
         fit.worst.z,
         digraph.named(fit.worst_edges),
-        x,
         fit,
     )
 
@@ -131,7 +129,6 @@ class Reconciliation(TabularResult):
     residuals: Any
     z: float
     cycle: list[Any]
-    _x: Floats
     _fit: Fit
 
     @property
@@ -142,7 +139,7 @@ class Reconciliation(TabularResult):
         no cycle. They are NaN under minimax, whose values they do not describe.
         """
         if self.method == "minimax":
-            return like(self.values, np.full(len(self._x), np.nan))
+            return like(self.values, np.full(len(self._fit.x), np.nan))
         return like(self.values, self._fit.precision.standard_errors.copy())
 
     @property
@@ -227,7 +224,7 @@ class Reconciliation(TabularResult):
         firsts = np.unique(data.component, return_index=True)[1]
         held = firsts if fit.reference is None else np.array([fit.reference])
         shift = np.zeros(len(firsts))  # which gives each held vertex its own value
-        shift[data.component[held]] = (self._x - fit.worst.x)[held]
+        shift[data.component[held]] = (fit.x - fit.worst.x)[held]
         moves = moves_within(data, fit.worst.x, within, held)
         return data.in_units((fit.worst.x + shift[data.component])[:, None] + moves)
 
@@ -303,7 +300,7 @@ def _values_in_words(result: Reconciliation) -> Iterator[Block]:
 def _digits(result: Reconciliation) -> int:
     """Enough significant digits to show a tenth of the least uncertainty in the largest value."""
     data = result._fit.data
-    largest = 1.0 if data.is_ratio else np.abs(result._x).max()
+    largest = 1.0 if data.is_ratio else np.abs(result._fit.x).max()
     needed = math.log10(max(largest / data.s.min(), 1)) + 2
     return min(max(int(needed), _USUAL_DIGITS), _MOST_DIGITS)
 
@@ -381,7 +378,7 @@ def _edge_table(result: Reconciliation, edges: Ints, with_studentized: bool = Fa
     columns |= zip(headings, data.given[:, edges].tolist(), strict=True)
     if data.has_uncertainties and not data.is_interval:
         columns["uncertainty"] = [_amount(data, s) for s in data.s[edges]]
-    columns["fitted"] = data.in_units(data.differences(result._x)[edges]).tolist()
+    columns["fitted"] = data.in_units(data.differences(result._fit.x)[edges]).tolist()
     if with_studentized and data.has_uncertainties:
         columns["studentized"] = (
             result._fit.precision.residuals.studentized()[edges].round(1).tolist()
