@@ -68,7 +68,8 @@ def test_the_command_points_to_dominance_on_wins(cli):
     _, out, err = cli("priorities", "-", "--json", stdin=WINS)
     assert json.loads(out)["method"] == "lwae"
     assert "use pcmgraph dominance" in err
-    assert cli("priorities", "-", "--method", "geometric-mean", stdin=WINS).err == err
+    first_note = err.splitlines(keepends=True)[0]
+    assert cli("priorities", "-", "--method", "geometric-mean", stdin=WINS).err == first_note
     assert not cli("priorities", "--example", "paper_4x4").err
 
 
