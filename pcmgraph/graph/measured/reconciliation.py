@@ -88,8 +88,8 @@ def reconciled(
     fit = Fit(data, None if reference is None else digraph.index(reference), method)
     if data.is_ratio and np.abs(fit.x).max() > _LARGEST_LOG:
         raise InputError(
-            f"The value of {data.labels[np.abs(fit.x).argmax()]} is past the range of a float. Give "
-            "the logarithms of the ratios as differences."
+            f"The value of {data.labels[np.abs(fit.x).argmax()]} is past the range of a float. "
+            "Give the logarithms of the ratios as differences."
         )
     return Reconciliation(
         method,
