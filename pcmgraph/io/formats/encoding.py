@@ -1,14 +1,13 @@
 """From a file's bytes to its text.
 
 UTF-8, UTF-16 and UTF-32 can be recognised. A legacy code page cannot, since nearly any bytes are
-valid in nearly all of them. So one is assumed, and a note shows how the others would read.
+valid in nearly all of them. So one is assumed, and a note says how to choose another.
 """
 
 import codecs
 import re
-import unicodedata
 
-from pcmgraph._messages import Message, Option, hint, joined
+from pcmgraph._messages import Message, Option, hint
 from pcmgraph.errors import InputError
 
 _BYTE_ORDER_MARKS = {  # UTF-32 comes first, since its mark starts with that of UTF-16
@@ -21,12 +20,6 @@ _BYTE_ORDER_MARKS = {  # UTF-32 comes first, since its mark starts with that of 
 _SAMPLE = 2**16
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8, as surrogateescape keeps it
 _NOT_ASCII = re.compile("[^\x00-\x7f]")
-_HIGH_BYTE = re.compile(rb"[\x80-\xff]")
-_LABEL_BREAK = re.compile(rb'[,;"\t\r\n]| [\d ]')  # a separator, or a space before a number
-_LONGEST_LABEL = 20
-_OTHER_ALPHABETS = "cp1251", "cp1253", "cp1255", "cp1256"  # Cyrillic, Greek, Hebrew and Arabic
-_CODE_PAGES = "cp1252", "cp1250", "cp1254", "gbk", "big5", "cp932", "cp949", *_OTHER_ALPHABETS
-_MIXED_ALPHABETS = re.compile("[A-Za-z][^\x00-\x7f]|[^\x00-\x7f][A-Za-z]")
 
 
 def decode(content: bytes | str, encoding: str | None) -> tuple[str, list[str]]:
@@ -66,46 +59,13 @@ def _guessed(content: bytes) -> tuple[str, list[str]]:
         note = "The text is UTF-8 but for a few bytes, which were read as cp1252."
         return _STRAY_BYTE.sub(_as_cp1252, escaped), [note]
     code_page = _likely_code_page(content[:_SAMPLE])
-    return content.decode(code_page, "backslashreplace"), [_code_page_note(content, code_page)]
-
-
-def _code_page_note(content: bytes, assumed: str) -> str:
-    """Show the first label that is not ASCII in each code page that fits the file."""
-    first_byte = _HIGH_BYTE.search(content)
-    at = first_byte.start() if first_byte else 0
-    before = _LABEL_BREAK.split(content[max(at - _LONGEST_LABEL, 0) : at])[-1]
-    label = before + _LABEL_BREAK.split(content[at : at + _SAMPLE], maxsplit=1)[0]
-    as_assumed = label.decode(assumed, "backslashreplace").strip()
-    sample = content if len(content) <= _SAMPLE else content[:_SAMPLE].rpartition(b"\n")[0]
-    others: dict[str, str] = {}  # from each other reading to the first code page that gives it
-    for code_page in _CODE_PAGES:
-        reading = _reading(label, sample, code_page)
-        if reading and reading != as_assumed:
-            others.setdefault(reading, code_page)
-
-    note = (
-        f"The text is not UTF-8, and was read as {assumed}, in which a label is "
-        f"{as_assumed[:_LONGEST_LABEL]!r}."
+    note = Message(
+        f"The text is not UTF-8, and was read as {code_page}. If labels look wrong, choose ",
+        Option("encoding", "cp1250"),
+        " for Central Europe, or cp1251 (Cyrillic), cp1252 (Western), cp1253 (Greek), cp1254 "
+        "(Turkish), gbk or big5 (Chinese), cp932 (Japanese) or cp949 (Korean).",
     )
-    choices = [
-        Message(f"{reading[:_LONGEST_LABEL]!r} with ", Option("encoding", code_page))
-        for reading, code_page in others.items()
-    ]
-    return Message(note, " It would be ", joined(", ", choices), ".") if others else note
-
-
-def _reading(label: bytes, sample: bytes, code_page: str) -> str | None:
-    """A label in a code page, if the file is valid in that page and the label reads like words."""
-    try:
-        sample.decode(code_page)
-        text = label.decode(code_page).strip()
-    except UnicodeDecodeError:
-        return None
-    if not all(unicodedata.category(char)[0] in "LM" for char in _NOT_ASCII.findall(text)):
-        return None
-    if code_page in _OTHER_ALPHABETS and _MIXED_ALPHABETS.search(text):
-        return None  # the bytes of "Café" are also valid in cp1251, as "Cafй"
-    return text
+    return content.decode(code_page, "backslashreplace"), [note]
 
 
 def _evident_encoding(content: bytes) -> str | None:

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 import pcmgraph as pg
 from pcmgraph.io.formats.text import text_grid
-from tests.helpers.advice import options_in
 
 PIECES = ["x", "y z", "7", ",", ";", "|", "\t", '"', "\n", "\n#", "\n%", "\n//", "\n# a, 3\n"]
 CELLS = st.lists(st.sampled_from(PIECES), max_size=4).map("".join)
@@ -79,12 +78,11 @@ def test_a_wrong_delimiter_is_refused(delimiter):
     ("label", "code_page"),
     [("价格", "gbk"), ("価格", "cp932"), ("Łódź", "cp1250"), ("τιμή", "cp1253"), ("가격", "cp949")],
 )
-def test_the_note_on_a_code_page_shows_the_right_label_and_its_option(label, code_page):
+def test_the_note_on_a_code_page_names_one_that_gives_the_right_label(label, code_page):
     content = f"a,b,ratio\n{label},tea,3\n".encode(code_page)
     (note,) = pg.read(io.BytesIO(content)).notes
-    assert f'{label!r} with encoding="{code_page}"' in note
-    readings = (pg.read(io.BytesIO(content), encoding=one.value) for one in options_in(note))
-    assert label in [pcm.labels[0] for pcm in readings]
+    assert code_page in note
+    assert pg.read(io.BytesIO(content), encoding=code_page).labels[0] == label
 
 
 @pytest.mark.parametrize("remark", ["A=[1 3;1/3 1]", r"\begin{pmatrix}1&3\\1/3&1\end{pmatrix}"])
