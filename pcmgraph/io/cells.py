@@ -100,7 +100,6 @@ _PLAIN_FORMS = str.maketrans(
     }
 )
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-_ISO_DATE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _MIXED = re.compile(r"([0-9]+) ([0-9]+)/([0-9]+)")  # 2 1/2
 # Digits in groups of three: 1,250,000 or 1.250,5 or 1'250.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}([,. '])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
@@ -120,7 +119,7 @@ def parse(raw: str | float) -> Cell:
         return BLANK
     if text.casefold() in MISSING_MARKS:
         return Cell(Kind.MISSING, text)
-    value = None if _ISO_DATE.fullmatch(text) else _spell_plainly(text)  # a short cut for dates
+    value = _spell_plainly(text)
     if value is not None:
         return _number(text, value)
     if any(map(str.isdigit, text)) and (ratios := _typed_forms(text)):
@@ -191,10 +190,11 @@ def recovered(ratios: Column, mirrors: Mapping[int, int | None]) -> tuple[Column
     for row, mirror in mirrors.items():
         opposite = None if mirror is None else ratios[mirror]
         cells[row] = _recover(cells[row], opposite, ratios.place(row))
-    first, *others = mirrors
-    note = f"The date at {ratios.place(first)} was read as {cells[first]}, as its mirror confirms."
-    if others:
-        note += f" The same holds for {counted(len(others), 'more date')}."
+    first = min(mirrors)
+    note = (
+        f"The date at {ratios.place(first)} was read as {cells[first]}, as its mirror confirms. "
+        f"In all, that repaired {counted(len(mirrors), 'cell')}."
+    )
     return column_of(cells, ratios.place), [note]
 
 

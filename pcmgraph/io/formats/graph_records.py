@@ -64,7 +64,22 @@ class _Graph(NamedTuple):
     records: Callable[[], Records]
 
     def extract(self, options: Options) -> Judgements:
-        return from_records(*self.records(), options)
+        """Read the edges' ratios, or the wins that the edges stand for."""
+        nodes, edges = self.records()
+        table, notes = _as_columns(nodes, edges)
+        settings = Settings(rule=options.reciprocal, smoothing=options.smoothing)
+        layout = options.layout
+
+        if not options.columns and layout not in ("matches", "wins", "rates"):
+            if not edges or table.attributes.keys() & {"ratio", EXACT_RATIO}:
+                return _read_ratios(table, edges, "ratio", settings).noting(notes)
+            if is_weight_the_ratio(table.tail, table.head, table.attributes):
+                return _read_weights(table, edges, settings).noting(notes)
+        if _are_wins(table, options):
+            if layout == "auto":
+                notes.append("Each edge was read as a win of its source over its target.")
+            layout = "matches"
+        return from_edges(table, layout, settings, options.columns).noting(notes)
 
 
 def tables_in_graph(records: Callable[[], Records], options: Options) -> list[Candidate]:
@@ -78,24 +93,6 @@ def tables_in_graph(records: Callable[[], Records], options: Options) -> list[Ca
     )
     grid = Grid(enumerate(chain([["a", "b", *table.attributes]], rows)), ".", notes)
     return choose({"": grid}, options._replace(cells=None))[""]
-
-
-def from_records(nodes: list[Node], edges: list[Edge], options: Options) -> Judgements:
-    """Read the edges' ratios, or the wins that the edges stand for."""
-    table, notes = _as_columns(nodes, edges)
-    settings = Settings(rule=options.reciprocal, smoothing=options.smoothing)
-    layout = options.layout
-
-    if not options.columns and layout not in ("matches", "wins", "rates"):
-        if not edges or table.attributes.keys() & {"ratio", EXACT_RATIO}:
-            return _read_ratios(table, edges, "ratio", settings).noting(notes)
-        if is_weight_the_ratio(table.tail, table.head, table.attributes):
-            return _read_weights(table, edges, settings).noting(notes)
-    if _are_wins(table, options):
-        if layout == "auto":
-            notes.append("Each edge was read as a win of its source over its target.")
-        layout = "matches"
-    return from_edges(table, layout, settings, options.columns).noting(notes)
 
 
 def _as_columns(nodes: list[Node], edges: list[Edge]) -> tuple[Edges, list[str]]:

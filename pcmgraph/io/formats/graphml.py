@@ -4,6 +4,7 @@ It is parsed here because igraph's reader needs a file on disk, rounds every num
 does not see the labels that yEd draws. Tags are matched in any XML namespace, by ``{*}``.
 """
 
+from collections import defaultdict
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
 from pcmgraph.errors import InputError
@@ -91,18 +92,16 @@ class _Attributes:
     def __init__(self, root: Element) -> None:
         keys = root.findall("{*}key")
         self._names = {key.get("id"): key.get("attr.name", key.get("id", "")) for key in keys}
-        self._defaults: dict[str, dict[str, str]] = {}
+        self._defaults: dict[str, dict[str, str]] = defaultdict(dict)  # by the kind they are for
         for key in keys:
             if (default := key.findtext("{*}default")) is not None:
-                for kind in ("graph", "node", "edge"):
-                    if key.get("for", "all") in (kind, "all"):
-                        self._defaults.setdefault(kind, {})[self._names[key.get("id")]] = default
+                self._defaults[key.get("for", "all")][self._names[key.get("id")]] = default
 
     def of(self, element: Element, kind: str) -> dict[str, str]:
         """The attributes of an element, whose `kind` is "graph", "node" or "edge"."""
         data = element.iterfind("{*}data")
         given = {self._names.get(datum.get("key"), ""): datum.text or "" for datum in data}
-        return self._defaults.get(kind, {}) | given
+        return self._defaults["all"] | self._defaults[kind] | given
 
 
 def _check_version_and_kind(header: dict[str, str]) -> None:

@@ -98,8 +98,6 @@ def with_long_cells_masked(text: str, *signs: str) -> str:
     A quoted cell of one line is masked too if it holds one of the `signs`, such as the = of
     "A = [1 3; 1/3 1]", unless that cell is the whole text.
     """
-    if '"' not in text:
-        return text
     whole_text = text.strip()
 
     def masked(cell: re.Match[str]) -> str:

@@ -179,8 +179,6 @@ def _solver_sheet(grid: Grid) -> list[Candidate] | None:
     """
     names = {code: _vector_named(cell.text) for code, cell in grid.words(slice(TOP_ROWS)).items()}
     codes = [[code for code in names if names[code] == vector] for vector in (_BO, _OW)]
-    if not all(codes):
-        return None
     is_bo, is_ow = (np.isin(grid.codes, own) for own in codes)
     blocks = []
     for top, left in np.argwhere(is_bo & ~np.roll(is_ow, -1, axis=0)).tolist():
