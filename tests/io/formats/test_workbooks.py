@@ -13,6 +13,7 @@ xlwt saved data/unsaved.xls: the rows 1, 3, 5 and =1/B1, 1, =C1/B1 over a last 1
 
 import io
 import json
+import struct
 import sys
 
 import pytest
@@ -29,7 +30,7 @@ def read(content, **options):
     return pg.read(io.BytesIO(content), **options)
 
 
-@pytest.mark.parametrize("kind", ["xlsx", "xls", "ods"])
+@pytest.mark.parametrize("kind", ["xlsx", "ods"])
 def test_errors_and_hidden_sheets_are_noted(kind):
     pcm = pg.read(DATA / f"errors.{kind}")
     assert pcm == ANN
@@ -45,14 +46,27 @@ def test_a_hidden_sheet_is_read_only_by_name(cli):
     assert "--sheet Old" in err
 
 
+def test_a_placeholder_is_no_saved_value():
+    pcm = pg.read(DATA / "unsaved.xlsx")
+    assert pcm.pairs() == ANN.pairs()
+    assert "4 cells of sheet 'Ann' with a formula but no saved value" in pcm.notes[0]
+
+
 @pytest.mark.parametrize(
-    ("kind", "pairs", "count"),
-    [("xlsx", ANN.pairs(), 4), ("xls", [("1", "2", 3), ("1", "3", 5)], 2)],
+    ("name", "pairs"), [("errors", ANN.pairs()), ("unsaved", [("1", "2", 3), ("1", "3", 5)])]
 )
-def test_a_placeholder_is_no_saved_value(kind, pairs, count):
-    pcm = pg.read(DATA / f"unsaved.{kind}")
+def test_an_xls_file_with_valueless_cells_gets_a_note(name, pairs):
+    pcm = pg.read(DATA / f"{name}.xls")
     assert pcm.pairs() == pairs
-    assert f"{count} cells of sheet 'Ann' with a formula but no saved value" in pcm.notes[0]
+    assert "cannot be told from blank ones in this workbook. Save it as xlsx" in pcm.notes[-1]
+
+
+def test_an_xls_file_whose_formulas_have_values_gets_none():
+    content, empty = (DATA / "unsaved.xls").read_bytes(), bytes.fromhex("030000000000ffff")
+    for value in 1 / 3, 5 / 3:
+        content = content.replace(empty, struct.pack("<d", value), 1)
+    pcm = read(content)
+    assert (len(pcm.pairs()), pcm.notes) == (3, ())
 
 
 @pytest.mark.parametrize("cell", ["#REF!", "#VALUE!", "#NAME?", "#NUM!", "#N/A", "=B1*2", "=1:3"])

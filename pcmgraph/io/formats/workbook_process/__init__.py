@@ -2,8 +2,9 @@
 
 `pcmgraph.io.formats.workbook` starts it, sends it the file on standard input, and reads its answer
 as JSON. python-calamine reads the cells' values. But it gives a blank for an error such as #REF!,
-and for a formula that was saved without a value. The modules `xlsx`, `ods` and `xls` each find
-those "valueless" cells in their format, so that the user can be told.
+and for a formula that was saved without a value. The modules `xlsx` and `ods` each find
+those "valueless" cells in their format, so that the user can be told. Of an xls file, the user is
+told only that it may have some.
 
 The process imports this folder as a top-level package, so that it starts quickly. That is why the
 imports are relative, and why nothing else of pcmgraph is imported.
@@ -11,7 +12,7 @@ imports are relative, and why nothing else of pcmgraph is imported.
 
 import io
 import json
-import struct
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,7 +20,15 @@ from typing import Any
 from xml.etree.ElementTree import ParseError
 from zipfile import ZipFile
 
-from . import ods, xls, xlsx
+from . import ods, xlsx
+
+# An xls file is a sequence of records, each with two bytes for its kind and two for its size. Those
+# of cells go on with six bytes for the place and the format, and then the value.
+_VALUELESS_IN_XLS = re.compile(
+    rb"\x05\x02\x08\x00.{7}\x01"  # an error
+    rb"|\x06\x00.{8}[\x02\x03].{5}\xff\xff",  # a formula whose value is an error, or empty
+    re.DOTALL,
+)
 
 
 def main(most_cells: int, most_memory: int, wanted: list[str]) -> None:
@@ -64,8 +73,8 @@ def _answer(content: bytes, most_cells: int, wanted: list[str]) -> dict[str, Any
     valueless: dict[str, list[tuple[int, int, str]]] = {name: [] for name in sheets}
     is_checked = False
     # The search fails on xlsb, and on files that only python-calamine is lenient enough to open.
-    with suppress(LookupError, ParseError, ValueError, struct.error):
-        for name, row, column, text in _valueless(content, book.sheet_names):
+    with suppress(LookupError, ParseError, ValueError):
+        for name, row, column, text in _valueless(content):
             if name in sheets:
                 height, width = sizes[name]
                 sizes[name] = max(height, row + 1), max(width, column + 1)
@@ -91,10 +100,12 @@ def _plain(cell: Any) -> str | float:
     return float(cell) if type(cell) in (int, float) else str(cell)
 
 
-def _valueless(content: bytes, names: list[str]) -> Iterator[tuple[str, int, int, str]]:
+def _valueless(content: bytes) -> Iterator[tuple[str, int, int, str]]:
     """The sheet, the row and column from 0, and the text of each error or unsaved formula."""
     if not content.startswith(b"PK"):  # xlsx and ods are zip archives, which start with these bytes
-        return xls.valueless(content, names)
+        if _VALUELESS_IN_XLS.search(content):
+            raise LookupError("Such cells cannot be placed in an xls file.")
+        return iter(())
     archive = ZipFile(io.BytesIO(content))
     if "content.xml" in archive.namelist():
         return ods.valueless(archive.read("content.xml"))
