@@ -1,8 +1,8 @@
 """The root of a cycle, and which roots are so close that they make one level.
 
 The root is the z at which the product of L(z) / r over the cycle's arcs is 1. The paper's
-Algorithm 1 finds it by false position, as `lwae/roots.py` does. The kernel uses Newton's method,
-which takes about four steps, because one pass over the arcs gives the derivative too.
+Algorithm 1 finds it by false position, as `lwae/algorithms.py` does. The kernel uses Newton's
+method, which takes about four steps, because one pass over the arcs gives the derivative too.
 """
 
 import math
