@@ -159,8 +159,7 @@ class Judgements:
 
     def noting(self, notes: Iterable[str]) -> "Judgements":
         """The same judgements, with these notes before their own."""
-        notes = tuple(notes)
-        return replace(self, notes=notes + self.notes) if notes else self
+        return replace(self, notes=(*notes, *self.notes))
 
     def marking(self, rounded: Ints, irrational: Mapping[int, str] | None = None) -> "Judgements":
         """The same judgements with more pairs marked as `rounded`, some of them as `irrational`."""
@@ -178,9 +177,7 @@ class Judgements:
 
     def subset(self, items: Ints, pairs: Ints) -> "Judgements":
         """Only these items and these pairs among them, both given in rising order."""
-        renumbered = {}
-        if self.fractions or self.irrational:  # no other field is keyed by pair
-            renumbered = {old: new for new, old in enumerate(pairs.tolist())}
+        renumbered = {old: new for new, old in enumerate(pairs.tolist())}
         return Judgements(
             tuple(self.labels[item] for item in items.tolist()),
             np.searchsorted(items, self.first[pairs]),
@@ -198,8 +195,6 @@ class Judgements:
 
     def components(self) -> list["Judgements"]:
         """The connected components, largest first, and in item order among equals."""
-        if self.tree is not None:
-            return [self]
         component = components(self.n, self.first, self.second, mode="weak")
         count = int(component.max()) + 1
         items, pairs = _positions(component, count), _positions(component[self.first], count)

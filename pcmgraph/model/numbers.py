@@ -79,7 +79,8 @@ def read_number(cell: Any) -> Number | None:
     if isinstance(cell, bool | np.bool_ | complex | np.complexfloating | bytes):
         raise _not_a_number(cell)
     if isinstance(cell, Rational):
-        return _read_rational(Fraction(int(cell.numerator), int(cell.denominator)))
+        value = _within_digits(Fraction(int(cell.numerator), int(cell.denominator)))
+        return Number(value, str(value), unit=Fraction(1 if value.denominator == 1 else 0))
     if isinstance(cell, Decimal) and cell.is_finite():
         return _read_text(str(cell))
     return _read_float(cell)
@@ -242,8 +243,6 @@ def as_doubles(array: NDArray[Any]) -> Floats:
     A narrow float keeps the digits that it prints with: float32(1.1) becomes 1.1, and not
     1.10000002. The narrow float that is nearest to some 1/k becomes 1/k.
     """
-    if type(array) is np.ndarray and array.dtype == np.float64:
-        return array
     floats: Floats = np.asarray(np.ma.filled(array.astype(np.float64, copy=False), np.nan))
     if not narrow_precision(array):
         return floats
@@ -270,11 +269,6 @@ def without_narrow_reciprocals(cells: Floats, mirrors: Floats, precision: float)
 # Reading each type of cell.
 
 
-def _read_rational(value: Fraction) -> Number:
-    _check_digits(value)
-    return Number(value, str(value), unit=Fraction(1 if value.denominator == 1 else 0))
-
-
 def _read_float(cell: Any) -> Number | None:
     try:  # by way of text, so that float32(1.1) is 1.1
         value = float(str(cell) if isinstance(cell, np.floating) else cell)
@@ -297,13 +291,11 @@ def _read_text(text: str) -> Number:
         raise _not_a_number(text)
     top = _read_decimal(match[1])
     if match[2] is None:
-        _check_digits(top.value)
         return top
     bottom = _read_decimal(match[2])
     if bottom.value == 0:
         raise InputError(f"is {text}, a division by zero. Give a finite number")
-    _check_digits(top.value / bottom.value)
-    return Number(top.value / bottom.value, text)
+    return Number(_within_digits(top.value / bottom.value), text)
 
 
 def _read_decimal(text: str) -> Number:
@@ -312,12 +304,13 @@ def _read_decimal(text: str) -> Number:
     if abs(exponent) > MAX_EXPONENT:
         raise InputError(f"is {text}, whose exponent is past {MAX_EXPONENT:,}. Check the number")
     places = len(digits.partition(".")[2])
-    return Number(Fraction(text), text, unit=Fraction(10) ** (exponent - places))
+    return Number(_within_digits(Fraction(text)), text, unit=Fraction(10) ** (exponent - places))
 
 
-def _check_digits(value: Fraction) -> None:
+def _within_digits(value: Fraction) -> Fraction:
     if max(abs(value.numerator), value.denominator) >= _TOO_LONG:
         raise _too_long()
+    return value
 
 
 def _too_long() -> InputError:

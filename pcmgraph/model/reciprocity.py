@@ -236,10 +236,7 @@ def both_ways(judged: Floats, is_forward: Bools) -> tuple[Floats, Floats]:
     if np.count_nonzero(is_largest):
         judged = np.where(is_largest, LARGEST, judged)
         inverse = np.where(is_largest, 1 / LARGEST, inverse)
-    # Factors of 0 and 1 choose between the two. On a large random mask, `where` is thrice as slow.
-    along = is_forward.astype(np.float64)
-    back = 1.0 - along
-    return along * judged + back * inverse, back * judged + along * inverse
+    return np.where(is_forward, judged, inverse), np.where(is_forward, inverse, judged)
 
 
 def may_be_rounded(values: Floats) -> Bools:
@@ -293,9 +290,10 @@ class _ExactReader:
         is_skipped = has_rounded_mirror[first_rows]
         # Two kinds can share a note: 3 above 0.33, and 0.33 above 3.
         is_skipped[np.flatnonzero(is_skipped)[: 2 * _MOST_NOTES]] = False
-        readings: list[Reading | None] = [None] * len(first_rows)
-        for k in np.flatnonzero(~is_skipped).tolist():
-            readings[k] = self._read(first_rows.item(k), rule)
+        readings = [
+            None if skip else self._read(row, rule)
+            for row, skip in zip(first_rows.tolist(), is_skipped.tolist(), strict=True)
+        ]
 
         pairs = self._pairs[~has_rounded_mirror]
         by_pair = Column(readings, kind[~has_rounded_mirror]).distinct()

@@ -69,7 +69,7 @@ class Column:
                 results.append(read(cell))
             except InputError as error:
                 raise self.fault(int(np.argmax(column.codes == code)), error._message) from None
-        return self._with(results, column.codes, self.place)
+        return replace(column, values=results)
 
     def fault(self, row: int, what: str) -> InputError:
         """An error about one cell. `what` is the rest of the sentence: "is blank. Fill it in"."""
@@ -85,7 +85,7 @@ class Column:
                 values = [*values, None]
             codes[is_gap] = len(values) - 1
         place = self.place  # the lambda must not hold `self`, whose arrays can then be freed
-        return self._with(values, codes, lambda row: place(rows.item(row)))
+        return replace(self, values=values, codes=codes, place=lambda row: place(rows.item(row)))
 
     def keys(self) -> Ints:
         """A small whole number for each row, which is the same for equal cells."""
@@ -98,8 +98,8 @@ class Column:
         first_rows, codes = group(self.keys())
         used = self.codes[first_rows]
         if isinstance(self.values, np.ndarray):
-            return self._with(self.values[used].tolist(), codes, self.place)
-        return self._with([self.values[code] for code in used.tolist()], codes, self.place)
+            return replace(self, values=self.values[used].tolist(), codes=codes)
+        return replace(self, values=[self.values[code] for code in used.tolist()], codes=codes)
 
     def array(self, dtype: DTypeLike) -> NDArray[Any]:
         """The cells as an array."""
@@ -112,9 +112,6 @@ class Column:
         if isinstance(self.values, MostlyFloats):
             return self.values.floats[self.codes]
         return _machine_floats(self.values)[self.codes]
-
-    def _with(self, values: Sequence[Any] | Floats, codes: Ints, place: RowPlace) -> "Column":
-        return Column(values, codes, place, self.heading, self.precision, self.is_rounded)
 
 
 class MostlyFloats(Sequence[Any]):
@@ -354,9 +351,7 @@ def notes_on_similar_labels(labels: Sequence[str]) -> list[str]:
 
 def _spelling_keys(labels: Sequence[str]) -> list[str]:
     """Each label without its case, its spaces and a final ".0"."""
-    keys = key_of("\0".join(labels)).split("\0")  # one call for all is ten times as fast
-    if len(keys) != len(labels):  # some label holds the separator
-        keys = list(map(key_of, labels))
+    keys = map(key_of, labels)
     return [_WHOLE_FLOAT.sub(r"\1", key) if key.endswith(".0") else key for key in keys]
 
 
@@ -367,8 +362,6 @@ def _first_with_same_key(keys: list[str]) -> Ints:
 
 def _alike(labels: Sequence[str], keys: list[str]) -> str:
     """The labels that share their key with an earlier one, as "'Ayr' and 'ayr', ..."; or ""."""
-    if len(set(keys)) == len(keys):
-        return ""
     first = _first_with_same_key(keys)
     later = np.flatnonzero(first != np.arange(len(keys))).tolist()
     return listing([f"{labels[first[k]]!r} and {labels[k]!r}" for k in later])
