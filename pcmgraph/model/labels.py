@@ -6,7 +6,6 @@ A label is always text. Where a user gives the number 17, the label is "17".
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,7 +25,7 @@ def read_labels(labels: Labels | None, n: int | None = None) -> tuple[str, ...]:
     With no labels, the items are called "1" to "n".
     """
     if labels is None:
-        return _numbers_up_to(n or 0)
+        return tuple(str(item + 1) for item in range(n or 0))
     if isinstance(labels, str | set | frozenset) or not isinstance(labels, Iterable):
         raise InputError(f"The labels are {labels!r:.40}. Give a list with one for each item.")
     given = python_values(labels)
@@ -91,15 +90,10 @@ def in_label_order(
         [0.9, 0.1]
     """
     owners = "people" if owner == "person" else f"{owner}s"
-    if isinstance(values, Displayed):
+    if isinstance(values, Displayed) or is_frame(values):
         raise InputError(
-            f"The {value}s are a result ({type(values).__name__}). "
-            f"Give one number for each {owner}."
-        )
-    if is_frame(values):
-        raise InputError(
-            f"The {value}s are a whole DataFrame. Give the one column that holds them, "
-            "as in frame[name]."
+            f"The {value}s are a whole {type(values).__name__}. Give the one column or field that "
+            f"holds them, with one {value} for each {owner}."
         )
     if hasattr(values, "items"):
         names = [str(label) for label in labels]
@@ -130,8 +124,3 @@ def in_label_order(
 def _keys_as_text(keys: list[Any], names: set[str]) -> list[str]:
     """Each key as it prints if that is one of the names, and otherwise as `label_of` reads it."""
     return [str(key) if str(key) in names else label_of(key) or str(key) for key in keys]
-
-
-@lru_cache(4)  # a simulation asks for the same n again and again
-def _numbers_up_to(n: int) -> tuple[str, ...]:
-    return tuple(str(item + 1) for item in range(n))

@@ -44,8 +44,6 @@ _MOST_CACHED_ITEMS = 100
 
 def judgements_in(source: Any, labels: Labels | None = None, rule: Rule = "check") -> Judgements:
     """The judgements of a PCM, of a matrix, or of a digraph with ratios on its edges."""
-    if isinstance(source, np.ndarray):
-        return from_matrix(source, labels, rule)
     if is_graph(source):
         _refuse_part_of_a_pcm(source)
         return from_ratio_graph(source, "ratio", labels, rule)
@@ -64,9 +62,14 @@ def from_matrix(
         if data is not None:
             return data
     try:
-        return ratios_in(square_of(matrix, labels), rule)
+        square = square_of(matrix, labels)
+        if square.diagonal().floats().any():
+            return ratios_in(square, rule)
     except InputError as error:
         raise InputError(error._message + _what_else_it_may_be(matrix)) from None
+    raise square.cells.fault(  # the whole diagonal is 0
+        0, "is 0. For ratios, write 1 on the diagonal. If the cells count wins, use PCM.from_wins"
+    )
 
 
 def ratios_in(square: Square, rule: Rule) -> Judgements:
@@ -120,8 +123,11 @@ def _refuse_other_kinds(source: Any) -> None:
             f"Choose one, as in pcms[{key!r}]; combine them with pcmgraph.aggregate; or pass them "
             "all to pcmgraph.panel, pcmgraph.hierarchy or pcmgraph.solve_many"
         )
-    elif _is_pcm(source):  # only `PCM.from_wins` gets here with a PCM or a graph
-        what, advice = "a PCM", "Give the numbers of wins"
+    elif _is_pcm(source) or is_graph(source):  # only `PCM.from_wins` gets here with these
+        what, advice = (
+            "a PCM or a graph",
+            "Give the numbers of wins, or a graph to PCM.from_matches",
+        )
     elif isinstance(source, Displayed):
         fields = [name for name, value in vars(source).items() if _is_pcm(value) and name[0] != "_"]
         what = f"a result ({type(source).__name__})"
@@ -130,8 +136,6 @@ def _refuse_other_kinds(source: Any) -> None:
         what, advice = "text or a file", "To open a file, use pcmgraph.read"
     elif isinstance(source, Mapping):
         what, advice = "a mapping", "Use PCM.from_pairs for pairs"
-    elif is_graph(source):
-        what, advice = "a graph", "For a graph of wins, use PCM.from_matches"
     elif hasattr(type(source), "tocoo"):
         what = "a sparse matrix"
         advice = (
@@ -151,17 +155,9 @@ def _what_else_it_may_be(source: Any) -> str:
         roles = named_roles([str(heading) for heading in source.columns])
         if roles.keys() - {"a", "b"}:
             return " If the DataFrame is a list with a row for each pair, use pcmgraph.read."
-    if _has_zero_diagonal(source) or (is_frame(source) and source.columns.name is not None):
+    if is_frame(source) and source.columns.name is not None:  # as in a crosstab
         return " If the cells count wins, use PCM.from_wins."
     return ""
-
-
-def _has_zero_diagonal(matrix: Any) -> bool:
-    try:
-        diagonal = np.diagonal(np.array(matrix, dtype=np.float64))
-    except (TypeError, ValueError, OverflowError):
-        return False
-    return len(diagonal) > 1 and not diagonal.any()
 
 
 def _refuse_part_of_a_pcm(graph: Any) -> None:
@@ -336,12 +332,11 @@ def read_stack(stack: NDArray[Any], start: int) -> tuple[Ints, Ints, Floats, Flo
     forward, backward, _, is_plain = screen(upper, lower)
     diagonal = cells[:, :: n + 1]
     is_one = (diagonal == 1) | np.isnan(diagonal)
-    if not (is_plain.all() and is_one.all()):
-        for index in np.flatnonzero(~(is_plain.all(axis=1) & is_one.all(axis=1))).tolist():
-            with at_index(start + index):
-                data = from_matrix(stack[index])
-            is_given = ~np.isnan(np.fmax(upper[index], lower[index]))
-            forward[index, is_given], backward[index, is_given] = data.forward, data.backward
+    for index in np.flatnonzero(~(is_plain.all(axis=1) & is_one.all(axis=1))).tolist():
+        with at_index(start + index):
+            data = from_matrix(stack[index])
+        is_given = ~np.isnan(np.fmax(upper[index], lower[index]))
+        forward[index, is_given], backward[index, is_given] = data.forward, data.backward
     return first, second, forward, backward
 
 
@@ -352,8 +347,6 @@ def at_index(index: int) -> AbstractContextManager[None]:
 
 def _has_labels(matrix: Any) -> bool:
     """Whether a member of a list is a PCM, a DataFrame, a graph, or an error in place of one."""
-    if isinstance(matrix, list | np.ndarray):
-        return False
     return isinstance(matrix, Displayed | InputError) or is_frame(matrix) or is_graph(matrix)
 
 

@@ -314,5 +314,5 @@ def test_a_frame_or_a_result_that_holds_no_weights_is_named():
     with pytest.raises(pg.InputError, match=r"are a whole DataFrame\. Give the one column"):
         pg.certify(paper, frame)
     assert pg.certify(paper, frame["weight"])
-    with pytest.raises(pg.InputError, match=r"The weights are a result \(OptimalSet\)"):
+    with pytest.raises(pg.InputError, match=r"The weights are a whole OptimalSet"):
         pg.certify(paper, pg.optimal_set(paper))

@@ -195,7 +195,7 @@ def test_a_pivot_table_with_a_level_for_its_values():
 
 
 def test_a_table_of_wins_in_place_of_ratios_names_from_wins():
-    with pytest.raises(pg.InputError, match="from_wins"):
+    with pytest.raises(pg.InputError, match=r"row 1, column 1 is 0.*from_wins"):
         pg.PCM([[0, 3], [2, 0]])
 
 

@@ -44,6 +44,10 @@ _ROW_SHAPES = {
     "counts": _RowShape("(a, b, wins_a, wins_b[, ties])", 4, (0,)),
     "matches": _RowShape("(winner, loser[, count])", 2, (1,)),
 }
+_NOT_A_LIST = (
+    "This is a square matrix, and not a list with a row for each pair. Use PCM(matrix) for "
+    "ratios, or PCM.from_wins(matrix) for numbers of wins."
+)
 
 
 def from_list(
@@ -59,7 +63,7 @@ def from_list(
     else:
         fields = _columns_of_rows(rows, _ROW_SHAPES[layout])
         if _is_matrix_of_numbers(fields):
-            raise _not_a_list()
+            raise InputError(_NOT_A_LIST)
         plan = plan_by_position([""] * len(fields), layout, range(len(fields)))
         data = plan.read(lambda _, k: column_of(fields[k]), settings)
     if settings.labels is not None:
@@ -124,7 +128,7 @@ def _from_frame(frame: Any, layout: str, settings: Settings, chosen: Chosen | No
     notes = []
     if plan is None:
         if _is_square_frame(frame, header):
-            raise _not_a_list()
+            raise InputError(_NOT_A_LIST)
         plan = _plan_in_order(header, layout)
         notes = _notes_on_positions(plan)
     return plan.read(lambda _, k: column_of(frame.iloc[:, k]), settings).noting(notes)
@@ -189,13 +193,6 @@ def _is_matrix_of_numbers(columns: Sequence[Sequence[Any]]) -> bool:
     return has_ones and any(text.startswith(("0.", "1/")) and text != "0.0" for text in texts)
 
 
-def _not_a_list() -> InputError:
-    return InputError(
-        "This is a square matrix, and not a list with a row for each pair. Use PCM(matrix) for "
-        "ratios, or PCM.from_wins(matrix) for numbers of wins."
-    )
-
-
 def _columns_of_rows(rows: Any, shape: _RowShape) -> list[Sequence[Any]]:
     """The columns of some rows, or of a mapping from pairs, with the optional fields filled in."""
     if isinstance(rows, Mapping):
@@ -205,18 +202,17 @@ def _columns_of_rows(rows: Any, shape: _RowShape) -> list[Sequence[Any]]:
                 f"pandas.DataFrame(columns), or a list of rows {shape.text}."
             )
         rows = [(*_fields(key), *_fields(value)) for key, value in rows.items()]
-    elif isinstance(rows, Displayed) or is_graph(rows):
+    elif isinstance(rows, Displayed | str) or is_graph(rows) or not isinstance(rows, Iterable):
         raise InputError(
             f"A list of rows {shape.text} was expected, not {type(rows).__name__}. A PCM lists "
-            "its own with pairs(), and PCM(g) or PCM.from_matches(g) reads a graph."
+            "its own with pairs(), PCM(g) or PCM.from_matches(g) reads a graph, and "
+            "pcmgraph.read opens a file."
         )
     elif hasattr(type(rows), "tocoo"):
         raise InputError(
             f"A list of rows {shape.text} was expected, not a sparse matrix. With "
             "m = matrix.tocoo(), its entries as rows are zip(m.row, m.col, m.data)."
         )
-    elif isinstance(rows, str) or not isinstance(rows, Iterable):
-        raise InputError(f"The pairs are {rows!r:.40}. Give a list of rows {shape.text}.")
     table = []
     for position, row in enumerate(rows):
         fields = _fields(row)
