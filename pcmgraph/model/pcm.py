@@ -358,10 +358,9 @@ class PCM(Displayed):
         """
         import sympy  # it takes a third of a second, so only those who need it wait for it
 
-        def cell(a: Fraction | None) -> Any:
-            return sympy.nan if a is None else sympy.Rational(a.numerator, a.denominator)
-
-        return sympy.Matrix([list(map(cell, row)) for row in self._entries()])
+        return sympy.Matrix(
+            [[sympy.nan if a is None else a for a in row] for row in self._entries()]
+        )
 
     def to_latex(self) -> str:
         r"""The matrix as a displayed formula, for a LaTeX document that loads amsmath.

@@ -27,8 +27,9 @@ WEIGHT_TOLERANCE = 1e-9
 
 def log_weights(labels: tuple[str, ...], weights: WeightsLike) -> Floats:
     """The logarithms of a user's weights, checked and in item order."""
-    log_v = _logarithms_in(weights)
-    if log_v is not None:
+    is_result = isinstance(weights, Displayed)  # such as a Solution or a Ranking
+    log_v = getattr(weights, "log_v", getattr(weights, "_log_v", None))
+    if is_result and log_v is not None:
         if weights.labels == labels:
             return np.array(log_v, dtype=np.float64)
         by_label = dict(zip(weights.labels, log_v, strict=True))
@@ -87,13 +88,6 @@ def unlogged(log_v: Floats) -> Floats:
     """The weights that have these logarithms, with 0 or infinity past the range of a float."""
     with np.errstate(over="ignore", under="ignore"):
         return np.exp(log_v)
-
-
-def _logarithms_in(weights: WeightsLike) -> Any:
-    """The log-weights that a result such as a `Solution` or a `Ranking` holds, or else None."""
-    if not isinstance(weights, Displayed):
-        return None
-    return getattr(weights, "log_v", getattr(weights, "_log_v", None))
 
 
 def _log_weight(label: str, value: Any) -> float:

@@ -164,8 +164,6 @@ def _plan_for(schema: Schema, roles: _Roles, header: Sequence[str]) -> Plan | No
     if not all(role in roles for role in schema.roles if role not in ("a", "b")):
         return None
     at = {role: roles[role][0] for role in (*schema.roles, *schema.optional) if role in roles}
-    if "count" in at and list(at.values()).count(at["count"]) > 1:
-        del at["count"]  # "wins" fits both count and wins_a, and the schema's own role comes first
     if "a" not in schema.roles or ("a" in at and "b" in at):
         return Plan(schema, at, header)
     if "a" in at or "b" in at:

@@ -250,8 +250,15 @@ def _vertex_names(
     attributes = vertex_attributes(graph)
     if labels is None and is_igraph and "name" in attributes:
         labels = "name"
+    if labels == "name" and attributes.keys() >= {"name", NAME_JSON}:
+        return read_labels(map(original_name, attributes["name"], attributes[NAME_JSON])), []
+    if labels in attributes:
+        return read_labels(attributes[labels]), []
     if labels is not None:
-        return _names_in(attributes, labels), []
+        raise InputError(
+            f"The vertices have no attribute {labels!r}, only {list(attributes)}. Name one of "
+            "those, or give a list of labels."
+        )
 
     names = read_labels(None if is_igraph else digraph.vertices, digraph.n)
     for attribute in _NAME_ATTRIBUTES:
@@ -263,17 +270,6 @@ def _vertex_names(
             )
             return names, [note]
     return names, []
-
-
-def _names_in(attributes: dict[str, list[Any]], attribute: str) -> tuple[str, ...]:
-    if attribute not in attributes:
-        raise InputError(
-            f"The vertices have no attribute {attribute!r}, only {list(attributes)}. Name one of "
-            "those, or give a list of labels."
-        )
-    if attribute == "name" and NAME_JSON in attributes:
-        return read_labels(map(original_name, attributes["name"], attributes[NAME_JSON]))
-    return read_labels(attributes[attribute])
 
 
 def _missing_ratio_notes(ratios: Column) -> list[str]:

@@ -91,16 +91,15 @@ def _read_rates(columns: Columns, settings: Settings) -> Judgements:
 
 
 def _read_counts(columns: Columns, settings: Settings) -> Judgements:
-    a, b, *_ = columns.values()
+    a, b, *counts = columns.values()
     items, place = number_items(a, b, settings.labels), a.place
     if (row := first_true(items.a == items.b)) is not None:
         raise InputError(f"{items.ends(row)[0]!r} meets itself at {place(row)}. Remove that row.")
     ties = counts_in(columns.get("ties", constant(0, len(a))), missing=0)
     results = np.column_stack([counts_in(columns["wins_a"]), counts_in(columns["wins_b"]), ties])
     data = from_results(items, results, settings.smoothing, place)
-    for role in "wins_a", "wins_b", "ties":
-        if role in columns:
-            data = with_rounding_of(columns[role], items, data)
+    for column in counts:
+        data = with_rounding_of(column, items, data)
     if repeats := int((np.diff(np.sort(items.pair_keys())) == 0).sum()):
         return data.noting(
             [f"Added {counted(repeats, 'row')} to earlier ones about the same pair."]
