@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pcmgraph._messages import Message, Option
 from pcmgraph.errors import InputError
 
-_CORNER = r"\$?([A-Z]{0,5})\$?([1-9][0-9]{0,8})?"
+_CORNER = r"(?=\$?[A-Z1-9])\$?([A-Z]{0,5})\$?([1-9][0-9]{0,8})?"  # a column, a row, or both
 _RANGE = rf"(?i)=?(?:(.+)!)?{_CORNER} ?: ?{_CORNER}"
 _PAST_THE_END = 10**9
 
@@ -37,7 +37,7 @@ class Area(NamedTuple):
 def area_of(cells: str) -> Area:
     """The range that ``cells=`` names. A:C means whole columns, 3:9 whole rows, and A3:C both."""
     match = re.fullmatch(_RANGE, cells.strip()) if isinstance(cells, str) else None
-    if not (match and (match[2] or match[3]) and (match[4] or match[5])):
+    if not match:
         advice = "Give two corners, as in ", Option("cells", "D6:G9"), ", or Sheet1!D6:G9."
         raise InputError(Message(f"{cells!r:.60} is no range of cells. ", *advice))
     sheet = re.sub(r"^'(.*)'$", lambda name: name[1].replace("''", "'"), match[1] or "")

@@ -145,15 +145,11 @@ def _is_one_table(part: Any) -> bool:
 
 
 def _are_rows(rows: Any) -> bool:
-    return (
-        isinstance(rows, list)
-        and {type(row) for row in rows} in ({list}, {dict})
-        and not any(
-            isinstance(cell, list | dict)
-            for row in rows
-            for cell in (row.values() if isinstance(row, dict) else row)
-        )
-    )
+    """Whether this is a list of lists, or of objects, with nothing nested in them."""
+    if not isinstance(rows, list) or {type(row) for row in rows} not in ({list}, {dict}):
+        return False
+    cells = (cell for row in rows for cell in (row.values() if isinstance(row, dict) else row))
+    return not any(isinstance(cell, list | dict) for cell in cells)
 
 
 def _table(part: Any, options: Options) -> Candidate:

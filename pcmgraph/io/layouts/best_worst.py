@@ -310,7 +310,8 @@ def _two_columns(table: Table, options: Options) -> list[Candidate]:
         is_header = (grid.codes[row] == grid.codes[table.rows[0] - 1]).all()
         # A lone cell is a remark, unless it is a criterion whose numbers were left blank.
         is_criterion = side == 0 and not grid.follows_gap[row] and word_of(name.text)
-        if is_header or name.is_total or (grid.lengths[row] == 1 and not is_criterion):
+        is_remark = grid.lengths[row] == 1 and not is_criterion
+        if is_header or name.is_total or is_remark:
             continue
         if side is not None and not name.text:
             raise InputError(f"The criterion at {grid.place(row, side)} is blank. Name it.")

@@ -237,13 +237,10 @@ class Facts:
         width = len(table.header) - left
         if self.grid.kinds[top, left] in (Kind.TEXT, Kind.NUMBER, Kind.DATE):
             return False  # no diagonal starts here, so there is no need to search
-        return any(
-            (block.top, block.left) == (top, left)
-            and block.n >= min(width, max(width - 2, 3))  # it may have two columns of weights
-            and block.side.is_blank
-            and block.is_reciprocal
-            for block in self._squares_up_to(top + width + _WIDEST_LIST)
-        )
+        least_size = min(width, max(width - 2, 3))  # it may have two columns of weights
+        blocks = self._squares_up_to(top + width + _WIDEST_LIST)
+        here = (one for one in blocks if (one.top, one.left) == (top, left) and one.n >= least_size)
+        return any(block.side.is_blank and block.is_reciprocal for block in here)
 
     def _squares_up_to(self, row: int) -> list[Block]:
         """The matrices in the rows up to this one. To search all of a long list would be slow."""

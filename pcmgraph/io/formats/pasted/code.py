@@ -153,8 +153,8 @@ def _cell_text(item: _Item) -> str:
     if isinstance(item, str):
         return "NA" if _MISSING.fullmatch(item) else item
     cells = _cells_of(item.items)
-    are_plain = all(re.fullmatch(r"[\d.]+", cell) for cell in cells)
-    if item.bracket == "(" and len(cells) == 2 and are_plain and _FRACTION.fullmatch(item.name):
+    are_two_numbers = len(cells) == 2 and all(re.fullmatch(r"[\d.]+", cell) for cell in cells)
+    if item.bracket == "(" and are_two_numbers and _FRACTION.fullmatch(item.name):
         return "/".join(cells)
     if item.bracket == "(" and len(cells) == 1 and _CAST.fullmatch(item.name):
         return cells[0].strip("\"'")
@@ -405,12 +405,11 @@ def _with_context(table: Pasted, path: list[_Place], assigned: Counter[str]) -> 
         *(sign for sign in signs if sign in _OPERATORS),
         *filter(_CHANGES_THE_MATRIX.fullmatch, calls),
     ]
+    if steps and not table.fault:
+        table = table._replace(fault=computed(steps[0]))
     note = "The matrix was read as it is written. The code around it was not run."
-    return table._replace(
-        title=title,
-        notes=[note] if calls or assigned[title] > 1 else [],
-        fault=table.fault or (computed(steps[0]) if steps else ""),
-    )
+    may_change = calls or assigned[title] > 1
+    return table._replace(title=title, notes=[note] if may_change else [])
 
 
 def _with_labels(table: Pasted, path: list[_Place], sizes: set[int]) -> Pasted:

@@ -202,7 +202,7 @@ def _markdown_text(cell: str) -> str:
     cell = _TAG.sub(lambda tag: " " if tag[1] else "", cell).strip()
     while len(cell) < _LONGEST_CELL and (styled := _MARKDOWN_STYLE.fullmatch(cell)):
         cell = styled[2]
-    is_math = len(cell) > 1 and (cell[0] == cell[-1] == "$" or cell.startswith("\\"))
+    is_math = re.fullmatch(r"\$.*\$|\\.+", cell)  # between dollars, or starting with a command
     return _latex_text(cell) if is_math else cell.replace("\\_", "_")
 
 

@@ -42,8 +42,10 @@ def _text(cell: Element) -> str | None:
     shown = "".join(text for line in cell.iterfind("{*}p") for text in line.itertext())
     # Older programs save an error as the number 0, so only the shown text, such as #REF!, tells.
     # The text ### is no error: it is a number in a column that is too narrow.
-    if "error" in types or (formula and shown.strip("#") and shown.startswith(("#", "Err:"))):
+    shows_an_error = shown.startswith(("#", "Err:")) and shown.strip("#")
+    if "error" in types or (formula and shows_an_error):
         return shown or "#VALUE!"
-    if formula and not types and (shown or cell.find("{*}p") is None):
+    is_empty_text = not shown and cell.find("{*}p") is not None
+    if formula and not types and not is_empty_text:
         return shown or f"={formula.partition('=')[2]}"
     return None

@@ -57,6 +57,7 @@ def _text(cell: Element, is_stale: bool) -> str | None:
     if cell.get("t") == "e":
         return value or "#VALUE!"
     is_text = cell.get("t") == "inlineStr" or (cell.get("t") == "str" and value is not None)
-    if formula is None or is_text or (value and not (is_stale and value == "0")):
+    is_saved = value and not (is_stale and value == "0")
+    if formula is None or is_text or is_saved:
         return None
     return f"={formula or '...'}"  # a cell that shares another's formula has no text of its own

@@ -285,7 +285,8 @@ def _header_with_title(block: Block) -> FoundLabels | None:
     that corners have, as in "Criteria,tea,milk".
     """
     grid, row = block.grid, block.top - 1
-    if row < 0 or grid.is_spaced or block.n == 1 or grid.lengths[row] != block.right + 2:
+    has_one_cell_more = row >= 0 and grid.lengths[row] == block.right + 2
+    if not has_one_cell_more or grid.is_spaced or block.n == 1:
         return None
     line, beyond = block.row(row), block.margins[1]
     is_bare = beyond.is_blank and block.side.is_blank and line.heading is BLANK

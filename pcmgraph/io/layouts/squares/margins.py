@@ -41,7 +41,7 @@ def _are_summaries(block: Block, row: Line, column: Line, corner: Cell) -> bool:
     is_given = (ours > 0) & (theirs > 0)
     with np.errstate(all="ignore"):  # a cell may be as large as 1e999
         products, sums = (ours * theirs)[is_given], (ours + theirs)[is_given]
-    are_reciprocal = 2 * np.count_nonzero(np.abs(products - 1) < 0.1) >= len(products) > 0
+    are_reciprocal = len(products) > 0 and np.mean(np.abs(products - 1) < 0.1) >= 0.5
     are_whole = are_counts(np.r_[ours, theirs, block.floats().ravel()])
     if corner.kind == Kind.ONE:
         # Weights add up to 1, but an item that is called "weight" has a 1 there too. So headings

@@ -117,7 +117,8 @@ def detect_chosen_square(facts: Facts, options: Options) -> list[Candidate]:
     is_text = grid.kinds[:-1, :-2] == Kind.TEXT
     top, left = int(is_text[0].mean() > 0.5), int(is_text[:, 0].mean() > 0.5)
     height, width = is_text[top:, left:].shape
-    return [_record(square_at(grid, top, left, height), options)] if height == width > 1 else []
+    is_square = height == width and height > 1
+    return [_record(square_at(grid, top, left, height), options)] if is_square else []
 
 
 def square_of(block: Block, labels: Sequence[str] | None, options: Options) -> Candidate:
@@ -291,7 +292,8 @@ def _sign_of_contests(cells: Floats, diagonal: Floats, options: Options) -> str:
     conflicts = np.count_nonzero(np.abs(products - 1) > 0.1)
     is_settled = options.reciprocal != "check" and given.max() > 1
     are_many = 2 * conflicts > len(products) and not is_settled
-    if conflicts and (are_whole or are_many or _mirrors_add_up_to(100, cells)):
+    are_no_slips = are_whole or are_many or _mirrors_add_up_to(100, cells)
+    if conflicts and are_no_slips:
         return "no diagonal of 1s, and cells that are not reciprocal"
     if are_whole and (diagonal > 0).any():
         return "whole numbers, and a diagonal that is neither all 1 nor all 0"

@@ -121,7 +121,8 @@ class SquareSearch:
             band = rows[start:stop]
             left, right = np.flatnonzero(numbers[band].any(axis=0))[[0, -1]].tolist()
             size = min(len(band), right - left + 1)
-            if size == 1 and (len(rows) > 1 or left < right or not is_alone):
+            is_the_only_number = is_alone and len(rows) == 1 and left == right
+            if size == 1 and not is_the_only_number:
                 continue  # one number among others is no triangle
             for block in _squares_around(grid, band[:size], left):
                 if all(cell is BLANK for cell in block.diagonal):
@@ -223,7 +224,9 @@ def squares_between_labels(grid: Grid, is_taken: Bools, top_rows: int = 0) -> It
                     continue
                 block, count = _square_at_corner(grid, row, column, step, shift)
                 check_limit(compared := compared + count, MAX_CELLS, "cells that may be labels")
-                if block and not is_taken[block.slices].any() and (is_quick or _is_labelled(block)):
+                if block is None or is_taken[block.slices].any():
+                    continue
+                if is_quick or _is_labelled(block):
                     yield block
 
 
@@ -242,7 +245,8 @@ def _square_at_corner(
     is_header = not grid.cell(row, column).is_number or grid.lengths[row] < grid.lengths[row + 1]
     for k in range(1, len(grid.rows) - row if is_header else 0):
         top, side = grid.cell(row, column + step * k - shift).key, grid.cell(row + k, column).key
-        if not top or not side or top in across or side in down:
+        is_repeated = top in across or side in down
+        if "" in (top, side) or is_repeated:
             break
         across[top], down[side] = column + step * k, row + k
         shared += (top in down) + (side in across) - (top == side)
@@ -258,7 +262,8 @@ def _is_labelled(block: Block) -> bool:
     if header.word_count:
         return not _goes_on(block)
     if block.header_shift:  # "1,2" over "1,1,3" and "2,1/3,1"
-        return bool(grid.lengths[row] == block.n < grid.lengths[block.top]) and header.holds_labels
+        is_short = grid.lengths.item(row) == block.n and grid.lengths.item(block.top) > block.n
+        return is_short and header.holds_labels
     before = grid.cell(row, column - 1), grid.cell(row - 1, column)
     after = grid.cell(row, block.right + 1), grid.cell(block.bottom + 1, column)
     if any(all(cell.is_number for cell in cells) for cells in (before, after)):
