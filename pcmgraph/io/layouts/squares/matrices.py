@@ -35,8 +35,8 @@ from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels
 from pcmgraph.model.matrices import ratios_in
 from pcmgraph.model.tables.columns import Square
+from pcmgraph.model.tables.ratios import rates_in, wins_in
 from pcmgraph.model.tables.vocabulary import DIRECT_VALUES, word_of
-from pcmgraph.model.tables.wins import rates_in, wins_in
 
 _FARTHEST_LABELS = 30
 _NO_MATRIX = "It has no diagonal of 1s with judgements beside it, and was taken for workings."
