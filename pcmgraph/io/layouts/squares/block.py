@@ -305,8 +305,7 @@ def _header_with_title(block: Block) -> FoundLabels | None:
 def _reconciled(block: Block, header: Line, side: Line) -> FoundLabels:
     """Labels from two lines that differ, by a slip in typing or because one line abbreviates."""
     across, down = header.keys, side.keys
-    has_no_corner = [header.heading.key, *across[:-1]] == down
-    if across == down or has_no_corner:
+    if across == down:
         return FoundLabels(_texts(side), [header, side])
     differing = [k for k in range(block.n) if across[k] != down[k]]
     misplaced = [k for k in differing if across[k] in down]
