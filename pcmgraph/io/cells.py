@@ -112,8 +112,7 @@ def parse(raw: str | float) -> Cell:
         return _number(repr(raw).removesuffix(".0"), raw)
     if _NAME.fullmatch(raw) and raw.lower() not in MISSING_MARKS:  # a short cut for most labels
         return Cell(Kind.TEXT, raw)
-    if not raw.isascii():
-        raw = unicodedata.normalize("NFC", raw.translate(_INVISIBLE))
+    raw = unicodedata.normalize("NFC", raw.translate(_INVISIBLE))
     text = " ".join(raw.split())
     if not text:
         return BLANK
