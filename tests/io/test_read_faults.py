@@ -23,7 +23,7 @@ FAULTS = {
     ),
     "thousands": ("1;1,250\n;1", "1,250, .* --decimal"),
     "digits": (f"1,{'3' * 5000}\n,1", "more than 1,000 digits"),
-    "pair, bare comma, no header": ("x,y,3\ny,z,0,5\n", "--layout"),
+    "pair, bare comma, no header": ("x,y,3\ny,z,0,5\n", "more than one number follows.*--columns"),
     "json depth": ("[" * 100_000, "nested too deeply"),
     "broken workbook": (b"PK\x03\x04 and no more", "cannot be opened as a workbook"),
     "workbook cell": (workbook(S=[[], [1, 3], [3, 1]]), "sheet 'S': The entry at row 2, column 2"),
