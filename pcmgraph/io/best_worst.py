@@ -13,7 +13,7 @@ from pcmgraph.decisions.best_worst.answers import VectorLike
 from pcmgraph.decisions.best_worst.group import BestWorstPanel, Response, weigh_people
 from pcmgraph.decisions.names import check_name
 from pcmgraph.errors import InputError, located
-from pcmgraph.io.entries import Entry
+from pcmgraph.io.entries import UnreadTable
 from pcmgraph.io.layouts.best_worst import Vectors
 from pcmgraph.io.layouts.choose import NOTHING_FOUND
 from pcmgraph.io.options import Options
@@ -116,7 +116,7 @@ def _read(source: Source, options: Options) -> tuple[_People, list[str]]:
     """Each person's response in a file, and the notes on reading it."""
     entries = _entries(source, options)
     people: _People = {}
-    notes, tables = [], dict[frozenset[str], Entry]()
+    notes, tables = [], dict[frozenset[str], UnreadTable]()
     for name, entry in entries.items():
         vectors = entry.found.content
         if not isinstance(vectors, Vectors):  # a format that has only matrices, such as GraphML
@@ -135,7 +135,7 @@ def _read(source: Source, options: Options) -> tuple[_People, list[str]]:
     return people, list(dict.fromkeys(notes))
 
 
-def _entries(source: Source, options: Options) -> dict[str, Entry]:
+def _entries(source: Source, options: Options) -> dict[str, UnreadTable]:
     """The people in the file, or on one sheet. Ann on the sheet "cost" is always "Ann: cost"."""
     sheet = options.sheet
     if not isinstance(sheet, str) or options.cells is not None:
@@ -148,7 +148,7 @@ def _entries(source: Source, options: Options) -> dict[str, Entry]:
     return {name: e._replace(notes=[]) for name, e in entries.items() if e.sheet == sheet}
 
 
-def _different_criteria(entries: list[Entry], is_from_solver: bool) -> InputError:
+def _different_criteria(entries: list[UnreadTable], is_from_solver: bool) -> InputError:
     """The error for a file with several decisions, one in each of the `entries`."""
     have_own_sheets = len({entry.sheet for entry in entries}) == len(entries)
     choices = [

@@ -2,11 +2,12 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pcmgraph._display import counted, listing
 from pcmgraph._messages import Message, Wording, joined, without_spent_hints
 from pcmgraph.errors import InputError, located
+from pcmgraph.io.formats.recognition import find_tables
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
 from pcmgraph.io.options import Options
 from pcmgraph.model.pcm import PCM
@@ -20,8 +21,8 @@ _SKIP_PEOPLE = Message(
 )
 
 
-class Entry(NamedTuple):
-    """A table, with all that it takes to read it.
+class UnreadTable(NamedTuple):
+    """A table that was found in a file, with all that it takes to read it.
 
     Attributes:
         where: The file, the sheet and the matrix or person, to put before an error.
@@ -73,8 +74,8 @@ class Entry(NamedTuple):
 class Contents(NamedTuple):
     """The tables of a file: those with a name, and those left out; and the notes on all."""
 
-    entries: dict[str, Entry]
-    left_out: list[Entry]
+    entries: dict[str, UnreadTable]
+    left_out: list[UnreadTable]
     notes: list[str]
 
     def refusal(self) -> str:
@@ -86,12 +87,11 @@ class Contents(NamedTuple):
         return without_spent_hints(joined(" ", dict.fromkeys(parts)), entry.options.given)
 
 
-def contents_of(
-    file: str, sheets: Mapping[str, list[Candidate]], notes: list[str], options: Options
-) -> Contents:
-    """Name the tables of a file, given those of each sheet and the notes on the file."""
+def contents_of(file: str, content: Any, options: Options) -> Contents:
+    """Find the tables in a file's bytes, text or DataFrame, and name them."""
+    sheets, notes = find_tables(content, options)
     left_out = [
-        Entry(file, sheet, table, [], options)
+        UnreadTable(file, sheet, table, [], options)
         for sheet, tables in sheets.items()
         for table in tables
         if table.is_left_out
@@ -118,11 +118,11 @@ def _notes_on(left_out: list[Candidate]) -> list[str]:
 
 def _named(
     file: str, sheets: Mapping[str, list[Candidate]], notes: list[str], options: Options
-) -> dict[str, Entry]:
+) -> dict[str, UnreadTable]:
     """Name the tables that are not left out: by sheet and title, or in a survey by person."""
     kept = {sheet: [t for t in tables if not t.is_left_out] for sheet, tables in sheets.items()}
     survey_count = sum(bool(tables[0].person) for tables in kept.values() if tables)
-    entries: dict[str, Entry] = {}
+    entries: dict[str, UnreadTable] = {}
     for sheet, tables in kept.items():
         titles, notes_on_titles = _distinct([table.title for table in tables])
         all_notes = notes + notes_on_titles
@@ -136,17 +136,17 @@ def _named(
                 needs_title = len(tables) > 1 or table.question not in ("", sheet)
                 name = f"{sheet}: {title}" if sheet and needs_title else sheet or title
                 where = f"{place}, matrix {title!r}" if len(tables) > 1 else place
-            entries[name] = Entry(where, sheet, table, all_notes, options)
+            entries[name] = UnreadTable(where, sheet, table, all_notes, options)
     return entries
 
 
-def _answers_to(question: str, entries: Mapping[str, Entry]) -> dict[str, Entry]:
+def _answers_to(question: str, entries: Mapping[str, UnreadTable]) -> dict[str, UnreadTable]:
     """The entries for one question, by person.
 
     In a file with no survey, the question is either part of a name such as "Ann: cost", which is
     made of a sheet and a title, or is a title itself.
     """
-    by_question: dict[str, dict[str, Entry]] = defaultdict(dict)
+    by_question: dict[str, dict[str, UnreadTable]] = defaultdict(dict)
     has_survey = any(entry.found.person for entry in entries.values())
     for name, entry in entries.items():
         if entry.found.person:

@@ -10,8 +10,7 @@ from pcmgraph._messages import Message
 from pcmgraph._progress import Report, reporting
 from pcmgraph._results import TabularResult
 from pcmgraph.errors import InputError, located
-from pcmgraph.io.entries import Entry, contents_of
-from pcmgraph.io.formats.recognition import find_tables
+from pcmgraph.io.entries import UnreadTable, contents_of
 from pcmgraph.io.options import Coding, Layout, Options
 from pcmgraph.io.reader import Source, checked, content_of, name_of
 from pcmgraph.model.pcm import PCM
@@ -175,8 +174,7 @@ def inspect(
     with located(file), reporting(progress, "lines") as report:
         content = content_of(path)
         try:
-            sheets, notes = find_tables(content, options._replace(progress=report))
-            entries, left_out, notes = contents_of(file, sheets, notes, options)
+            entries, left_out, notes = contents_of(file, content, options._replace(progress=report))
         except InputError as error:
             return Inspection((FoundTable(problem=error._message),))
     tables = [_described(entries[name], name, k) for k, name in enumerate(entries, 1)]
@@ -193,7 +191,9 @@ def _shortened(cell: object) -> str:
     return text if len(text) <= _WIDEST else f"{text[: _WIDEST - 3]}..."
 
 
-def _described(entry: Entry, name: str | None = None, number: int | None = None) -> FoundTable:
+def _described(
+    entry: UnreadTable, name: str | None = None, number: int | None = None
+) -> FoundTable:
     """Read a table, to find its labels or its problem."""
     found = entry.found
     outcome: Any = entry._replace(notes=[]).pcm_or_error()

@@ -13,8 +13,7 @@ from pcmgraph._messages import Message, Option, Wording
 from pcmgraph._progress import Report, reporting
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.areas import area_of
-from pcmgraph.io.entries import SEE_INSPECT, Contents, Entry, contents_of
-from pcmgraph.io.formats.recognition import find_tables
+from pcmgraph.io.entries import SEE_INSPECT, Contents, UnreadTable, contents_of
 from pcmgraph.io.options import (
     CODINGS,
     DECIMALS,
@@ -232,7 +231,7 @@ def read_all(
     return pcms
 
 
-def entries_in(path: Source, options: Options, progress: bool | Report) -> dict[str, Entry]:
+def entries_in(path: Source, options: Options, progress: bool | Report) -> dict[str, UnreadTable]:
     """The tables of a file by name, yet to be read. It is an error if there are none."""
     return _contents(path, options, progress).entries
 
@@ -305,8 +304,7 @@ def _contents(path: Source, options: Options, progress: bool | Report) -> Conten
     """The tables of a file. It is an error if all of them were left out."""
     options, file = checked(options), name_of(path)
     with located(file), reporting(progress, "lines") as report:
-        sheets, notes = find_tables(content_of(path), options._replace(progress=report))
-        contents = contents_of(file, sheets, notes, options)
+        contents = contents_of(file, content_of(path), options._replace(progress=report))
         if not contents.entries:
             raise InputError(contents.refusal())
     return contents

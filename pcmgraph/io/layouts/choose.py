@@ -30,7 +30,6 @@ from pcmgraph.io.layouts.squares.matrices import (
     detect_filled_square,
     detect_squares,
 )
-from pcmgraph.io.layouts.surveys.long import detect_long_survey
 from pcmgraph.io.layouts.surveys.wide import detect_wide_survey
 from pcmgraph.io.options import Options
 from pcmgraph.model.labels import key_of
@@ -45,8 +44,7 @@ PRECEDENCE: tuple[tuple[Detector, tuple[str, ...]], ...] = (
     (detect_chosen_square, ("matrix", "wins")),  # cells= says where it is
     (detect_best_worst, ("auto", "best-worst")),  # two lines are named as its vectors
     (detect_wide_survey, ("auto", "survey")),  # "cost vs size"
-    (detect_long_survey, ("auto", "survey", "pairs")),  # "person,a,b,ratio"
-    (detect_headed_list, _LISTS),  # "home,away,winner"
+    (detect_headed_list, (*_LISTS, "survey")),  # "home,away,winner", "person,a,b,ratio"
     (detect_evident_squares, _SQUARES),  # labels on two sides, or no numbers but those of squares
     (detect_headerless_list, _LISTS),  # two columns hold items all the way down
     (detect_squares, _SQUARES),  # a diagonal of 1s, 0s, dashes or blanks

@@ -5,6 +5,15 @@
 
 `model.tables` knows the headings, and what each set of roles means. This module finds the rows and
 passes their cells on. A list with no such header is found by `headerless_lists`, and read here too.
+
+A list of ratios is a long survey if it has a column for the person, the question, or both:
+
+    person,a,b,ratio
+    Ann,flood,heat,3
+    Bob,flood,heat,1/2
+
+Such a column does not always divide the list. An "id" may only number the rows, and judges who
+each took different pairs make up one PCM between them.
 """
 
 from collections.abc import Sequence
@@ -13,17 +22,29 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pcmgraph._arrays import Ints
 from pcmgraph._display import counted
 from pcmgraph._messages import Message, Option, Wording
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Cell, Kind, recovered
 from pcmgraph.io.layouts.candidates import NAME_THE_ITEMS, Candidate, Doubt, Evidence, Rival
 from pcmgraph.io.layouts.facts import Facts, Table
-from pcmgraph.io.options import Options
+from pcmgraph.io.layouts.surveys.answers import SLIP_SHARE, answer_values, decoded, read_answers
+from pcmgraph.io.layouts.surveys.people import Responses, candidates_for, columns_for, names_in
+from pcmgraph.io.options import GROUPING_ROLES, Options
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.tables.column_mapping import Plan
-from pcmgraph.model.tables.columns import Column, one_spelling_each
-from pcmgraph.model.tables.headers import fits, named_roles
+from pcmgraph.model.tables.columns import (
+    Column,
+    Items,
+    constant,
+    first_true,
+    group,
+    number_items,
+    one_spelling_each,
+    side_by_side,
+)
+from pcmgraph.model.tables.headers import fits, ignored, named_roles
 from pcmgraph.model.tables.list_schemas import NUMERIC_ROLES, Settings
 from pcmgraph.model.tables.vocabulary import RESPONDENT_HEADING, word_of
 
@@ -57,7 +78,7 @@ class ListRows(NamedTuple):
 
     def extract(self, options: Options) -> Judgements:
         """Hand the columns to the model, each in the form that its role needs."""
-        table, notes = body(self.table, self.plan, self.is_guess)
+        table, notes = _body(self.table, self.plan, self.is_guess)
         left, right, *_ = self.plan.at.values()
         a, b = (table.cells(k).map(lambda cell: cell.text) for k in (left, right))
         if self.labels is None:
@@ -87,16 +108,17 @@ class ListRows(NamedTuple):
 
 
 def detect_headed_list(facts: Facts, options: Options) -> list[Candidate]:
-    """The list under the first header that names the roles of its columns."""
+    """The list under the first header that names the roles of its columns, or its people."""
     try:
-        found = facts.named_list
+        if facts.named_list is None:
+            return []
+        table, plan = facts.named_list
+        if plan.layout == "pairs" and (parts := _long_survey(table, plan, options)):
+            return parts
     except InputError as error:
         return [
             Candidate("pairs", Evidence.HEADINGS, facts.grid.whole_area, problem=error._message)
         ]
-    if found is None:
-        return []
-    table, plan = found
     if options.columns or "a" not in plan.at or "a" in named_roles(plan.header):
         return [ListRows(table, plan).candidate(Evidence.HEADINGS)]
     return [ListRows(table, plan).candidate(Evidence.SHAPE, _doubts_about_items(table, plan))]
@@ -142,7 +164,7 @@ def advice_on_signs(table: Table, a: int, b: int, columns: Sequence[int]) -> str
     return Message(said, command, " on them. It can also take their uncertainty.")
 
 
-def body(table: Table, plan: Plan, is_guess: bool) -> tuple[Table, list[str]]:
+def _body(table: Table, plan: Plan, is_guess: bool) -> tuple[Table, list[str]]:
     """The table without its remarks, totals and repeats of the header; and a note on those.
 
     A row that is too long is refused, since "x,y,0,5" is probably a ratio with a decimal comma.
@@ -183,3 +205,82 @@ def _without_dates(table: Table, k: int, a: Column, b: Column) -> tuple[Column, 
     dated = np.flatnonzero(table.kinds(k) == Kind.DATE).tolist()
     rows = {(a[row], b[row]): row for row in range(len(ratios))} if dated else {}
     return recovered(ratios, {row: rows.get((b[row], a[row])) for row in dated})
+
+
+# Long surveys
+
+
+def _long_survey(table: Table, plan: Plan, options: Options) -> list[Candidate]:
+    """A candidate for each person and question, or none if no column divides the list."""
+    is_stated = options.layout == "survey"
+    possible = {role: columns_for(role, table, plan.used, options) for role in GROUPING_ROLES}
+    if not (is_stated or any(possible.values())):
+        return []
+    area = table.area
+    table, row_notes = _body(table, plan, is_guess=False)
+    left, right, *_ = plan.at.values()
+    a, b = (table.cells(k).map(lambda cell: cell.text or None) for k in (left, right))
+    a, b, label_notes = one_spelling_each(a, b)
+    a, b = replace(a, heading=plan.header[left]), replace(b, heading=plan.header[right])
+    items = number_items(a, b, None)
+
+    names, roles = dict.fromkeys(GROUPING_ROLES, constant("", len(table.rows))), dict[str, int]()
+    for role, columns in possible.items():
+        for k in columns:
+            found = names_in(table, k)
+            if options.grouping.get(role) or _divides(found, names["person"], items, is_stated):
+                if (row := first_true(table.kinds(k) == Kind.BLANK)) is not None:
+                    raise found.fault(row, f"is blank. Name the {role} in every row")
+                names[role], roles[role] = found, k
+                break
+    if not (roles or is_stated):
+        return []
+    used = plan.used | set(roles.values())
+    plan._replace(at=plan.at | roles).check_unused(a, b, table.texts)
+
+    cells, coding_notes = _answers(table, plan, a, b, options)
+    responses = Responses(items, cells, options.reciprocal)
+    notes = [*row_notes, *label_notes, *ignored(table.header, used), *coding_notes]
+    survey = Candidate("survey", Evidence.HEADINGS, area, notes=notes)
+    return candidates_for(responses, names["person"], names["question"], survey, options)
+
+
+def _divides(names: Column, persons: Column, items: Items, is_stated: bool) -> bool:
+    """Whether a column divides the `persons`' rows further, into parts that are PCMs of their own.
+
+    `names` is the column, and `persons` is blank until a column of people has been found. The
+    evidence is a pair that is answered in two of the parts. None is needed if the user has said
+    that it is a survey, or if there are several people, so that `names` holds their questions.
+    """
+    parts = side_by_side(persons, names)
+    if len(parts.values) == len(persons.values):
+        return False
+    pairs = items.pair_keys()
+    share_a_pair = _count_distinct(parts.codes, pairs) > _count_distinct(persons.codes, pairs)
+    if len(parts.values) == len(names) and len(items.labels) > 2:  # each part would be one row
+        is_row_number = all(name[-1:].isdigit() for name in names.values)
+        return share_a_pair and not is_row_number
+    return is_stated or share_a_pair or len(persons.values) > 1
+
+
+def _count_distinct(left: Ints, right: Ints) -> int:
+    """How many different rows two columns of codes make together."""
+    return len(group(left * (right.max() + 1) + right)[0])
+
+
+def _answers(
+    table: Table, plan: Plan, a: Column, b: Column, options: Options
+) -> tuple[Column, list[str]]:
+    """Each row's `Answer`, and notes.
+
+    The header says that the numbers are ratios, so a coding is asked for only if some are negative.
+    As in any list of ratios, 0 is no answer.
+    """
+    cells = table.cells(plan.at["ratio"])
+    choices = table.cells(plan.at["preferred"]) if "preferred" in plan.at else None
+    are_signed = (table.floats(plan.at["ratio"]) < 0).mean() >= SLIP_SHARE
+    if choices is not None or options.coding or are_signed:
+        ends, headings = side_by_side(a, b), (a.heading, b.heading)
+        return read_answers(table.grid, ends, cells, choices, options.coding, headings)
+    values = answer_values(table.grid, cells)
+    return values.map(lambda cell: None if cell in ("0", 0) else decoded(cell, "ratio")), []

@@ -1,7 +1,7 @@
 """Surveys: tables that hold the comparisons of several people, or for several questions.
 
-There are two detectors. `wide` finds a table with a row for each person and columns for each pair,
-and `long` a list of ratios with a column for the person or the question. They are built from:
+`wide` finds a table with a row for each person and columns for each pair. A list of ratios with a
+column for the person is found by `layouts.lists`. They are built from:
 
 - `headings`: which pair a heading names.
 - `pair_columns`: which columns of a wide survey hold the answers to each pair.
