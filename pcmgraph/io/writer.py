@@ -145,13 +145,14 @@ def _from_networkx(source: Any) -> ig.Graph:
     """The same graph in igraph. Each vertex's ``name`` is the node's ``name``, or else the node."""
     index = {node: k for k, node in enumerate(source.nodes)}
     ends = [(index[u], index[v]) for u, v, _ in source.edges(data=True)]
-    graph = ig.Graph(len(index), ends, directed=source.is_directed())
-    for key, value in source.graph.items():
-        graph[str(key)] = value
-    for key in vertex_attributes(source):
-        graph.vs[str(key)] = vertex_values(source, key)
-    for key in edge_attributes(source):
-        graph.es[str(key)] = edge_values(source, key)
+    graph = ig.Graph(
+        len(index),
+        ends,
+        directed=source.is_directed(),
+        graph_attrs={str(key): value for key, value in source.graph.items()},
+        vertex_attrs={str(key): vertex_values(source, key) for key in vertex_attributes(source)},
+        edge_attrs={str(key): edge_values(source, key) for key in edge_attributes(source)},
+    )
     names = zip(index, vertex_values(source, "name"), strict=True)
     graph.vs["name"] = [node if name is None else name for node, name in names]
     return graph

@@ -103,8 +103,6 @@ def choose(grids: Mapping[str, Grid], options: Options) -> dict[str, list[Candid
         raise InputError(
             " ".join([f"{what} is empty. Give a matrix or a list of pairs.", *lost_cells])
         )
-    if options.layout == "table":
-        return {name: _undetected(own.grid) for name, own in facts.items()}
     sheets = {name: _detect(own, options) for name, own in facts.items()}
     if all(table.is_left_out for tables in sheets.values() for table in tables):
         sheets = _last_resort(facts, sheets, options)
@@ -115,13 +113,10 @@ def choose(grids: Mapping[str, Grid], options: Options) -> dict[str, list[Candid
     return {name: [_left_out_if_workings(t, options) for t in own] for name, own in sheets.items()}
 
 
-def _undetected(grid: Grid) -> list[Candidate]:
-    """A sheet as one table, for a caller that reads its cells itself."""
-    return with_messages([Candidate("table", Evidence.STATED, grid.whole_area, grid=grid)], grid)
-
-
 def _detect(facts: Facts, options: Options) -> list[Candidate]:
     """The tables of one sheet: those of the first kind that it has, and any given values."""
+    if options.layout == "table":  # the caller reads the cells itself
+        return [Candidate("table", Evidence.STATED, facts.grid.whole_area, grid=facts.grid)]
     given = detect_given_values(facts, options) if options.layout in ("auto", "survey") else []
     if given:  # they can stand between the tables of any other kind
         facts = Facts(facts.grid.without([table.cells for table in given if table.cells]), options)

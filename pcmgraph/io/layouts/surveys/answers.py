@@ -301,10 +301,7 @@ def _from_single_cells(
             return _answer(cell, said, None)
         return decoded(cell, coding or "ratio")
 
-    if words:
-        answers = replace(side_by_side(ends, cells), place=cells.place).map(lambda c: answer(*c))
-    else:  # the same, but each distinct number is read only once
-        answers = cells.map(lambda cell: decoded(cell, coding or "ratio"))
+    answers = replace(side_by_side(ends, cells), place=cells.place).map(lambda c: answer(*c))
     favour_an_item = any(isinstance(one, Number) and one.value != 1 for one in answers.values)
     if not (numbers or favour_an_item):
         _check_all_are_ties(answers, words)

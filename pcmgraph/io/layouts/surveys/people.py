@@ -7,7 +7,7 @@ becomes one PCM.
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from itertools import accumulate
 from typing import NamedTuple
@@ -165,31 +165,18 @@ def _starts_with_names(table: Table) -> bool:
     return is_filled and len(cells) == len(table.rows) and (are_words or not table.heading(0))
 
 
-class _Questionnaire(NamedTuple):
-    """The pairs that someone was asked about, as `Judgements` lists them. Most people share one."""
-
-    items: Items
-    order: Ints
-    """The person's entries, sorted by pair."""
-    first: Ints
-    second: Ints
-    is_reversed: Bools
-    """Whether each of those entries names the pair's second item first."""
-    is_plain: bool
-    """Whether no pair comes twice, and no item is compared with itself."""
-
-
 class Responses:
     """All the answers of a survey. Entry k compares ``items.a[k]`` with ``items.b[k]``.
 
     `from_ratios` would read every person's answers afresh, which is too slow for 10,000 people. So
-    each distinct answer and each distinct questionnaire is prepared once. Only someone with a pair
-    twice, or an item against itself, goes through `from_ratios`, which checks those answers.
+    each distinct answer is prepared once. Only someone with a pair twice, or an item against
+    itself, goes through `from_ratios`, which checks those answers.
     """
 
     def __init__(self, items: Items, answers: Column, rule: Rule) -> None:
         self._items, self._answers, self._rule = items, answers, rule
-        self._questionnaire = lru_cache(256)(self._new_questionnaire)
+        self._ends = np.column_stack([items.a, items.b]).astype(np.int64)
+        self._questionnaire = lru_cache(256)(self._new_questionnaire)  # most people share one
         readings = [
             reconcile(answer, None, rule) if isinstance(answer, Number) else None
             for answer in answers.values
@@ -211,48 +198,36 @@ class Responses:
             where = f"The entry at {answers.place(entry)} ({a!r} against {b!r}) "
             raise InputError(where + answers[entry]._message + ".")
 
-        _, left, right = self._items
-        asked = self._questionnaire(left[entries].tobytes(), right[entries].tobytes())
-        if not asked.is_plain:
+        items = self._questionnaire(self._ends[entries].tobytes())
+        keys = items.pair_keys()
+        if len(set(keys.tolist())) < len(keys) or (items.a == items.b).any():
             texts = answers.take(entries).map(lambda answer: answer.text if answer else None)
-            return from_ratios(asked.items, texts, self._rule)
+            return from_ratios(items, texts, self._rule)
 
-        is_given = self.is_answered[entries[asked.order]]
-        at = (2 * codes[asked.order] + asked.is_reversed)[is_given]
+        given = keys.argsort()
+        given = given[self.is_answered[entries[given]]]
+        at = (2 * codes + (items.a > items.b))[given]
         forward, backward = self._floats[at], self._floats[at ^ 1]  # ^ 1 swaps 2c and 2c + 1
         fractions = dict(enumerate(self._fractions[at].tolist()))
-        ends = asked.first[is_given], asked.second[is_given]
-        data = Judgements(asked.items.labels, *ends, forward, backward, forward >= 1, fractions)
+        ends = np.divmod(keys[given], len(items.labels))
+        data = Judgements(items.labels, *ends, forward, backward, forward >= 1, fractions)
         return data.noting(
             self._notes[code] + "." for code in sorted(self._notes.keys() & codes.tolist())
         )
 
-    def _new_questionnaire(self, left: bytes, right: bytes) -> _Questionnaire:
-        """Prepare the pairs of two arrays of items. These come as bytes, which a cache can hash."""
-        sides = [np.frombuffer(side, self._items.a.dtype) for side in (left, right)]
-        ends = np.column_stack(sides).ravel()
-        firsts, numbers = group(ends.astype(np.int64))
+    def _new_questionnaire(self, pairs: bytes) -> Items:
+        """The items of some rows of `_ends` alone. These come as bytes, which a cache can hash."""
+        ends = np.frombuffer(pairs, np.int64)
+        firsts, numbers = group(ends)
         labels = tuple(self._items.labels[item] for item in ends[firsts].tolist())
-        _, a, b = items = Items(labels, numbers[::2], numbers[1::2])
-        keys = items.pair_keys()
-        order = np.argsort(keys)
-        first, second = np.divmod(keys[order], len(labels))
-        is_plain = bool(np.diff(keys[order]).all() and (a != b).all())
-        return _Questionnaire(items, order, first, second, (a > b)[order], is_plain)
+        return Items(labels, numbers[::2], numbers[1::2])
 
 
 class Part(NamedTuple):
     """One person's answers to one question. This is the content of a survey's `Candidate`."""
 
-    person: str
-    question: str
     responses: Responses
     entries: Ints
-
-    @property
-    def title(self) -> str:
-        """Its key in `read_all`, if the survey has several questions."""
-        return ": ".join(filter(None, (self.person, self.question)))
 
     def extract(self, options: Options) -> Judgements:
         """The person's judgements."""
@@ -264,42 +239,30 @@ def candidates_for(
 ) -> list[Candidate]:
     """A candidate for each person and question, with the range and the notes of the `survey`.
 
-    `persons` and `questions` have a cell for each entry of the `responses`.
+    `persons` and `questions` have a cell for each entry of the `responses`. A question that someone
+    skipped is left out, since experts often answer only their own. But someone who answered nothing
+    at all stays, so that reading their answers reports it.
     """
     keys = side_by_side(persons, questions)
     check_limit(len(keys.values), MAX_BALLOTS, "people, counted once for each question")
     starts = np.cumsum(np.bincount(keys.codes))[:-1]
     entries = np.split(np.argsort(keys.codes, kind="stable"), starts)
-    kept = [
-        Part(person, question, responses, own)
-        for (person, question), own in zip(keys.values, entries, strict=True)
-    ]
-    has_questions = len({part.question for part in kept}) > 1
+    has_questions = len({question for _, question in keys.values}) > 1
+    titles = [": ".join(filter(None, key)) if has_questions else key[0] for key in keys.values]
+
+    skipped: set[int] = set()
     if has_questions and options.errors == "raise" and options.question is None:
-        kept, notes = _without_skipped_questions(kept)
-        survey = survey._replace(notes=[*survey.notes, *notes])
+        answered = set(keys.codes[responses.is_answered].tolist())
+        active = {keys.values[k][0] for k in answered}
+        skipped = {k for k, (person, _) in enumerate(keys.values) if person in active} - answered
+    if skipped:
+        names = listing([repr(titles[k]) for k in sorted(skipped)], 3)
+        note = f"Left out {names}, where no pair is answered."
+        survey = survey._replace(notes=[*survey.notes, note])
     return [
         survey._replace(
-            content=part,
-            title=part.title if has_questions else part.person,
-            person=part.person,
-            question=part.question,
+            content=Part(responses, entries[k]), title=titles[k], person=person, question=question
         )
-        for part in kept
+        for k, (person, question) in enumerate(keys.values)
+        if k not in skipped
     ]
-
-
-def _without_skipped_questions(parts: Sequence[Part]) -> tuple[list[Part], list[str]]:
-    """Leave out a question that someone skipped, since experts often answer only their own.
-
-    Someone who answered nothing at all stays, so that reading their answers reports it.
-    """
-    blank = {
-        k for k, part in enumerate(parts) if not part.responses.is_answered[part.entries].any()
-    }
-    active = {part.person for k, part in enumerate(parts) if k not in blank}
-    skipped = {k: repr(parts[k].title) for k in sorted(blank) if parts[k].person in active}
-    kept = [part for k, part in enumerate(parts) if k not in skipped]
-    return kept, [
-        f"Left out {listing([*skipped.values()], 3)}, where no pair is answered."
-    ] if skipped else []
