@@ -160,7 +160,6 @@ def test_statements_name_the_items(words):
         ("buy_lease\n3\n-5\n", "left-positive"),
         ("start_time,first_name,buy_lease\n9,x,3\n9,x,-5\n", "left-positive"),
         (",buy vs lease\n1,3\n2,1/5\n", None),
-        ("buy vs lease\n3\n1/5\n", None),
         ("Timestamp,Desk,buy vs lease\n2025-01-02,x,3\n2025-01-03,y,0.2\n", None),
         ("id,How important is buy compared to lease?\n1,3\n2,1/5\n", None),
         ("id,buy vs lease,By how much?\n1,buy,3\n2,lease,5\n", None),

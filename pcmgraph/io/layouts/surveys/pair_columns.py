@@ -33,7 +33,6 @@ from pcmgraph.io.layouts.surveys.headings import (
     VERSUS,
     Pair,
     criterion_in,
-    named_pairs,
     offered_items,
 )
 from pcmgraph.io.layouts.surveys.people import are_nobodys
@@ -142,7 +141,7 @@ class Header:
         self.table = table
         self.holds = cache(self._holds)
         weights = _weight_columns(table)
-        self._headings = {
+        self.headings = {
             k: text
             for k, text in enumerate(table.header)
             if 0 < len(text) <= LONGEST_TEXT and k not in weights and not self._is_remark(k)
@@ -150,12 +149,8 @@ class Header:
         self._twins: dict[int, int] = {}
         """The amount's column, by the column of a choice whose heading is its twin."""
         for choice, amount, shared_words in list(self._find_twins()):
-            self._twins[choice], self._headings[choice] = amount, shared_words
-            del self._headings[amount]
-
-    def named_pairs(self, is_lenient: bool) -> dict[int, Pair]:
-        """The pair of each column whose heading names one. `is_lenient` is as in `named_pairs`."""
-        return named_pairs(self._headings, is_lenient)
+            self._twins[choice], self.headings[choice] = amount, shared_words
+            del self.headings[amount]
 
     def pair_columns(self, named: Mapping[int, Pair]) -> list[PairColumns]:
         """The columns of the `named` pairs, and of the pairs whose items only the answers show.
@@ -201,7 +196,7 @@ class Header:
         """What each column holds, where one of ties takes the kind of the others with its wording.
 
         If nobody answered "Pick one [a vs b]", then "Pick one [a vs c]" shows that it is for
-        choices. If those others differ, or there are none, a heading "How much?" decides.
+        choices.
         """
         seen = defaultdict(set)
         for k, words in wordings.items():
@@ -210,8 +205,6 @@ class Header:
         for k in (k for k in wordings if kinds[k] == Holds.TIES):
             if len(others := seen[wordings[k]] - {Holds.TIES}) == 1:
                 (kinds[k],) = others
-            elif surely_asks_amount(self.table, k):
-                kinds[k] = Holds.AMOUNTS
         return kinds
 
     @cached_property
@@ -230,7 +223,7 @@ class Header:
         """The pairs if amounts come after their choices (`step` is 1), or before (it is -1)."""
         amount_of = self._amounts(named, step)
         pairs, unnamed = [], {}
-        for k in sorted(self._headings.keys() - amount_of.values()):
+        for k in sorted(self.headings.keys() - amount_of.values()):
             answer = amount_of.get(k, k)
             if k in named:
                 pairs.append(PairColumns(named[k], answer, k if k in amount_of else None))
@@ -250,12 +243,12 @@ class Header:
         with_items = defaultdict(list)
         for k in list(named)[::step]:
             with_items[named[k][1:]].append(k)
-        wordings = {k: wording(self.table, k) for k in self._headings}
+        wordings = {k: wording(self.table, k) for k in self.headings}
         kinds = self._holds_by_wording(wordings | {k: pair.question for k, pair in named.items()})
-        for k in list(self._headings)[::step]:
+        for k in list(self.headings)[::step]:
             if k in taken or kinds[k] not in _MAY_BE_CHOICES:
                 continue
-            if not (k in named or len(self.answers(k)) or offered_items(self._headings[k])):
+            if not (k in named or len(self.answers(k)) or offered_items(self.headings[k])):
                 continue  # an empty "Email", or a pair that shows its items nowhere
             beside = [k + step] if k + step >= 0 and k + step not in named else []
             same_pair = with_items[named[k][1:]] if k in named else []
@@ -302,27 +295,20 @@ class Header:
         Examples are "a_b_side" with "a_b_amount", and "a vs b" with "a vs b (1-9)".
         """
         tags_by_words: dict[str, dict[int, str]] = defaultdict(dict)
-        for k, heading in self._headings.items():
-            for words, tag in (heading, ""), _without_its_tag(heading):
-                tags_by_words[words][k] = tag
+        for k, heading in self.headings.items():
+            words, tag = _without_its_tag(heading)
+            tags_by_words[words][k] = tag
         couples = {words: tags for words, tags in tags_by_words.items() if len(tags) == 2}
         holds = self._holds_by_wording({k: tags[k] for tags in couples.values() for k in tags})
-        taken: set[int] = set()
         for words, tags in couples.items():
-            if not taken.isdisjoint(tags):
-                continue
             kinds = {k: Holds.CHOICES if self._numbers_sides(k, tags) else holds[k] for k in tags}
             choice, amount = sorted(tags, key=kinds.__getitem__)
             # Ties under "a vs b (cost)" are no choice for the numbers under "a vs b (size)".
-            may_be_questions = kinds[choice] == Holds.TIES and tags[choice] != tags[amount]
-            asking = [k for k in tags if re.search(_ASKS_AMOUNT, tags[k])]
-            if may_be_questions and asking != [amount]:
-                continue
-            may_fit = kinds[choice] in _MAY_BE_CHOICES and kinds[amount] in _MAY_BE_AMOUNTS
+            fitting = _MAY_BE_CHOICES if tags[choice] == tags[amount] else (Holds.CHOICES,)
+            may_fit = kinds[choice] in fitting and kinds[amount] in _MAY_BE_AMOUNTS
             # Far apart, the same heading or a column of ties is more likely another pair's choice.
             is_sure = tags[choice] != tags[amount] and kinds[amount] == Holds.AMOUNTS
             if may_fit and (is_sure or abs(choice - amount) == 1):
-                taken.update(tags)
                 yield choice, amount, words
 
     def _numbers_sides(self, k: int, tags: dict[int, str]) -> bool:
@@ -373,7 +359,7 @@ class Header:
 
     def _items_of(self, k: int, answers: list[str], known: dict[str, str]) -> Sequence[str]:
         """A column's items: the two that its heading offers if they fit, or else those answered."""
-        offered, answered = offered_items(self._headings[k]), {*map(key_of, answers)} & known.keys()
+        offered, answered = offered_items(self.headings[k]), {*map(key_of, answers)} & known.keys()
         if offered and answered <= {*map(key_of, offered), *SIDE_WORDS}:
             return offered
         return [item for key, item in known.items() if key in answered]

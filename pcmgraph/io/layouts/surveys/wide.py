@@ -105,12 +105,12 @@ def _surveys(
     # A row such as {"ImportId":"QID3_1"} ends the header of Qualtrics, and never names pairs.
     headers = [_header_of(table) for table in tables if not table.header[0].startswith("{")]
     for header in headers:
-        if named := header.named_pairs(is_lenient=False):
+        if named := named_pairs(header.headings, is_lenient=False):
             yield header.table, header.pair_columns(named), Evidence.HEADINGS
     chains = [
         (header.table, pairs)
         for header in headers
-        if (named := header.named_pairs(is_lenient=True))
+        if (named := named_pairs(header.headings, is_lenient=True))
         and (pairs := header.pair_columns(named))
         and (is_stated or _is_only_a_chain(header.table, pairs))
     ]
@@ -127,18 +127,14 @@ def _surveys(
 
 
 def _header_of(table: Table) -> Header:
-    """The header, mended where the file's format has shifted it or cut it up."""
-    grid, header = table.grid, table.header
-    if grid.is_spaced and table.width == 1:  # "rent vs light" fell into three cells
-        header = [" ".join(header)]
-    found = Header(table._replace(header=header))
-    # R writes no heading over the row names, which puts the first pair over those names.
-    is_short = (grid.widths[table.rows] == len(header) + 1).all()
+    """The header. R writes no heading over the row names, which puts the first pair over those."""
+    header = Header(table)
+    is_short = (table.grid.widths[table.rows] == len(table.header) + 1).all()
     if is_short and (table.kinds(0) == Kind.TEXT).all():
-        pairs = found.pair_columns(found.named_pairs(is_lenient=True))
+        pairs = header.pair_columns(named_pairs(header.headings, is_lenient=True))
         if any(one.answer == 0 for one in pairs):
-            return Header(table._replace(header=["", *header]))
-    return found
+            return Header(table._replace(header=["", *table.header]))
+    return header
 
 
 def _are_titles(table: Table, pairs: list[PairColumns]) -> bool:
@@ -239,16 +235,26 @@ def _direct_weights(table: Table, pairs: list[PairColumns]) -> list[Candidate]:
 
 
 def _with_questions(table: Table, pairs: list[PairColumns]) -> tuple[list[PairColumns], list[str]]:
-    """The pairs, checked, each with its question; and a note on any blocks that were joined."""
+    """The pairs, checked, each with its question; and notes on how those were told apart."""
     pairs = _with_one_spelling(_with_questions_above(table, pairs))
     _check_pairs(table, pairs)
     named_by_wrt = {criterion_in(table.heading(k)) for k in used_columns(pairs)} - {""}
     names = joined_blocks([one.pair for one in pairs], named_by_wrt)
     if not names:
-        return pairs, []
+        return pairs, _notes_on_prefixes([one.pair for one in pairs])
     blocks = listing([f"{name!r:.60}" for name in sorted(names)], 3)
     note = f"Joined the blocks {blocks}, since they share their items and repeat no pair."
     return [one.under(names.get(one.pair.question, one.pair.question)) for one in pairs], [note]
+
+
+def _notes_on_prefixes(pairs: list[Pair]) -> list[str]:
+    """A note if "S_a_vs_b" and "W_a_vs_b", read as three items, may be two questions on a and b."""
+    uses = Counter(item for pair in pairs for item in (pair.a, pair.b))
+    bare = {a: (a.partition("_")[2], b) for _, a, b in pairs if "_" in a and uses[a] == 1}
+    counts = Counter(bare.values())
+    items = listing([f"{item!r:.40}" for item, pair in bare.items() if counts[pair] > 1], 3)
+    advice = 'If they start with their questions, write the headings as in "a vs b wrt cost".'
+    return [f"Took {items} for different items. {advice}"] if items else []
 
 
 def _with_questions_above(table: Table, pairs: list[PairColumns]) -> list[PairColumns]:
@@ -298,7 +304,6 @@ def _check_pairs(table: Table, pairs: list[PairColumns]) -> None:
             )
         if one.problem:
             raise InputError(one.problem)
-    for one in pairs:
         pair, column = one.pair, one.answer if one.choice is None else one.choice
         if (earlier := columns.setdefault(pair, column)) != column:
             raise InputError(
