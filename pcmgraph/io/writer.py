@@ -29,12 +29,10 @@ from pcmgraph.model.tables.graph_edges import (
     EXACT_RATIO,
     NAME_JSON,
     edge_attributes,
-    edge_values,
     exact_if_current,
     is_graph,
     original_name,
     vertex_attributes,
-    vertex_values,
     xml_text,
 )
 
@@ -145,17 +143,17 @@ def _from_networkx(source: Any) -> ig.Graph:
     """The same graph in igraph. Each vertex's ``name`` is the node's ``name``, or else the node."""
     index = {node: k for k, node in enumerate(source.nodes)}
     ends = [(index[u], index[v]) for u, v, _ in source.edges(data=True)]
-    graph = ig.Graph(
+    attributes = vertex_attributes(source)
+    names = zip(index, attributes.get("name", [None] * len(index)), strict=True)
+    attributes["name"] = [node if name is None else name for node, name in names]
+    return ig.Graph(
         len(index),
         ends,
         directed=source.is_directed(),
         graph_attrs={str(key): value for key, value in source.graph.items()},
-        vertex_attrs={str(key): vertex_values(source, key) for key in vertex_attributes(source)},
-        edge_attrs={str(key): edge_values(source, key) for key in edge_attributes(source)},
+        vertex_attrs=attributes,
+        edge_attrs=edge_attributes(source),
     )
-    names = zip(index, vertex_values(source, "name"), strict=True)
-    graph.vs["name"] = [node if name is None else name for node, name in names]
-    return graph
 
 
 def _prepare_names(graph: ig.Graph) -> None:
