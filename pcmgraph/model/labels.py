@@ -98,13 +98,14 @@ def in_label_order(
     if hasattr(values, "items"):
         names = [str(label) for label in labels]
         entries = list(values.items())
-        keys = _keys_as_text([key for key, _ in entries], set(names))
-        if len(keys) == len(names) and set(keys) == set(names):
+        known = set(names)
+        keys = [str(key) if str(key) in known else label_of(key) or str(key) for key, _ in entries]
+        if len(keys) == len(names) and set(keys) == known:
             by_name = {key: entry for key, (_, entry) in zip(keys, entries, strict=True)}
             return [by_name[name] for name in names]
         if not (hasattr(values, "iloc") and is_default_index(values.index)):
             repeated = {key for key, count in Counter(keys).items() if count > 1}
-            odd = listing(sorted(map(repr, (set(keys) ^ set(names)) | repeated)))
+            odd = listing(sorted(map(repr, (set(keys) ^ known) | repeated)))
             raise InputError(
                 f"The {value}s and the {owners} differ in {odd}. Give each {owner} one {value}."
             )
@@ -119,8 +120,3 @@ def in_label_order(
             f"{counted(len(given), value)}. Give one {value} for each {owner}."
         )
     return given
-
-
-def _keys_as_text(keys: list[Any], names: set[str]) -> list[str]:
-    """Each key as it prints if that is one of the names, and otherwise as `label_of` reads it."""
-    return [str(key) if str(key) in names else label_of(key) or str(key) for key in keys]

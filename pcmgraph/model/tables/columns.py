@@ -318,8 +318,6 @@ def one_spelling_each(a: Column, b: Column) -> tuple[Column, Column, list[str]]:
     The first spelling is kept. If the list compares two such spellings with each other, it treats
     them as different items, and then nothing is merged.
     """
-    if not len(a):
-        return a, b, []
     labels, ours, theirs = number_items(a, b, None)
     keys = _spelling_keys(labels)
     first_spelling = _first_with_same_key(keys)
