@@ -221,16 +221,6 @@ def edge_attributes(graph: Any) -> dict[str, list[Any]]:
     return _by_attribute([values for *_, values in graph.edges(data=True)])
 
 
-def vertex_values(graph: Any, name: str) -> list[Any]:
-    """An attribute's value on each node of a networkx graph."""
-    return vertex_attributes(graph).get(name, [None] * len(graph))
-
-
-def edge_values(graph: Any, name: str) -> list[Any]:
-    """An attribute's value on each edge."""
-    return edge_attributes(graph)[name]
-
-
 def _by_attribute(records: list[dict[Any, Any]]) -> dict[str, list[Any]]:
     names = dict.fromkeys(name for record in records for name in record)
     return {str(name): [record.get(name) for record in records] for name in names}
