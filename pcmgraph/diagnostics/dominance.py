@@ -116,13 +116,18 @@ def _pcm_of(matches: Any) -> PCM:
             f"The edges have the attribute {min(names)!r}, so they are not just wins. Give an edge "
             "from the winner to the loser for each win or count, or use PCM.from_counts."
         )
-    if _is_small_matrix(matches):
+    if _is_small_matrix(matches.to_numpy() if is_frame(matches) else matches):
         raise InputError(
             "This looks like a square matrix. For a table of wins, give PCM.from_wins(table). If "
             "it is a list of matches, write each row as a tuple."
         )
     has_both_counts = is_frame(matches) and "wins_a" in matches.columns
-    return PCM.from_counts(matches) if has_both_counts else PCM.from_matches(matches)
+    try:
+        return PCM.from_counts(matches) if has_both_counts else PCM.from_matches(matches)
+    except InputError as error:
+        if "columns=" in str(error):
+            error.args = (f"{error} Give that to PCM.from_matches, and its result to dominance.",)
+        raise
 
 
 def _is_small_matrix(rows: Any) -> bool:
@@ -186,6 +191,7 @@ class Dominance(TabularResult):
         played: Each item's number of matches, ties included.
         scores: The Bradley-Terry scores: i beats j with the odds exp(scores[i] - scores[j]). A tie
             is half a win, and each item also has a win and a loss against an opponent of score 0.
+            That pulls the scores towards 0, and the standard errors do not allow for it.
             Between items that no chain of matches connects, only that opponent sets the order.
         ranks: 1 plus the number of items with a higher score.
         cycles: Up to ten cycles of wins, strongest first. Each has ``items``, of which each won
@@ -269,7 +275,7 @@ class Dominance(TabularResult):
 
     def _blocks(self, top: int | None = None) -> Iterator[Block]:
         n, matches = len(self.labels), _int_if_whole(self.played.sum() / 2)
-        yield f"Bradley-Terry scores of {counted(n, 'item')}, with {matches:,} played:"
+        yield f"Bradley-Terry scores of {counted(n, 'item')}, with {matches:,.12g} played:"
         header, rows, *_ = self._table(with_errors=n <= _MOST_PRINTED_ERRORS)
         ranked = sorted(rows, key=lambda row: row[1])[:top]
         shown = [(*row[:3], *(round(float(x), 3) + 0.0 for x in row[3:])) for row in ranked]
@@ -306,8 +312,8 @@ class Dominance(TabularResult):
         if not self.cycles:
             yield "There is no cycle of wins."
         elif self.p_value <= _SIGNIFICANT:
-            yield f"The strongest cycle of wins is more than luck could well give ({p_value})."
-            yield "That verdict is on the first cycle alone:"
+            which = "The first of these cycles" if len(self.cycles) > 1 else "This cycle"
+            yield f"{which} of wins is more than luck could give ({p_value}):"
         else:
             yield f"No cycle of wins is more than luck could give ({p_value}). The strongest:"
         for items, records, p in self.cycles[:_PRINTED_CYCLES]:

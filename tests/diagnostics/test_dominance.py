@@ -203,6 +203,8 @@ def test_fractional_counts_are_rounded_against_the_winner():
         (lambda: pg.read(io.StringIO("a,b,rate\nx,y,0.7\n"), layout="rates"), "win rates"),
         (lambda: pg.PCM(replace(judgements(pg.PCM.from_matches(WINS)), counts=None)), "stored"),
         (lambda: [[0, 3, 1], [2, 0, 4], [1, 1, 0]], "from_wins"),
+        (lambda: pd.DataFrame([[0, 5, 2], [1, 0, 4], [3, 2, 0]]), "from_wins"),
+        (lambda: nx.DiGraph([("a", "b", {"weight": 3})]), "Give that to PCM.from_matches"),
         (lambda: np.array([[1, 2], [0.5, 1]]), "square"),
         (lambda: [("a", "b", 10**8)], "10,000,000 matches"),
     ],

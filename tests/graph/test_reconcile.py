@@ -270,3 +270,33 @@ def test_bad_input_is_named(arguments, message):
 def test_a_loop_is_refused():
     with pytest.raises(pg.InputError, match=r"edge 3 .* is a loop"):
         reconcile(RING + [(1, 1)], difference=[1, 2, 3, 4])  # noqa: RUF005 (igraph adds an edge)
+
+
+def test_a_last_digit_is_no_blunder_though_the_others_agree_exactly():
+    g = ig.Graph([(0, 1)] * 3, directed=True)
+    assert reconcile(g, difference=[2.10, 2.10, 2.11]).suspects == []
+    assert reconcile(g, difference=[2.10, 2.10, 2.61]).suspects == [[2]]
+
+
+def test_two_blunders_that_frame_a_good_edge_come_with_a_warning():
+    text = repr(reconcile(complete(4), difference=[2, 2.8, 3, 1, 2, 1], uncertainty=0.01))
+    assert "blame on a good one" in text
+    assert "blame" not in repr(
+        reconcile(complete(4), difference=[2, 2, 3, 1, 2, 1], uncertainty=0.01)
+    )
+
+
+def test_uncertainties_that_are_all_too_small_are_reported():
+    g = ig.Graph([(k, k + 1) for k in range(8) for _ in range(2)], directed=True)
+    assert "2.8 times" in repr(reconcile(g, difference=[0.2, -0.2] * 8, uncertainty=0.1))
+    assert "too small" not in repr(reconcile(g, difference=[0.2, -0.2] * 8, uncertainty=0.19))
+
+
+def test_a_full_matrix_is_told_that_it_counts_twice():
+    assert "counts twice" in repr(reconcile(pg.examples.paper_4x4.to_igraph(), ratio="ratio"))
+    assert "counts twice" not in repr(small())
+
+
+def test_z_is_not_above_1_for_differences_that_touch():
+    g = ig.Graph([(0, 1)] * 2, directed=True)
+    assert reconcile(g, difference=([0, 0.1], [0.1, 0.2])).z == 1

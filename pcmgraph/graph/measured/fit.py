@@ -208,6 +208,8 @@ def _worst_cycle(data: Measurements, x: Floats, edges: Ints, group: Ints) -> Wor
     moved = x + potentials.astype(np.float64)[group]
     if z <= rounding:
         return WorstCycle(0.0, arcs[:0], rounding, moved)
+    if data.is_interval and 1 < z <= 1 + rounding:  # intervals that touch do hold together
+        z = 1.0
     return WorstCycle(z, np.roll(arcs, -arc_ends(data)[0][arcs].argmin()), rounding, moved)
 
 
@@ -281,11 +283,15 @@ def _chance_and_variance(
 
     With no uncertainties, the other residuals must show the noise. drop / total then follows
     Beta(1/2, b), where b = (cycles - 1) / 2. Its tail is at most that of Beta(1, b), which is used.
+    But rounded measurements can agree exactly by chance, so the noise is also taken to be at least
+    two thirds of a unit in their last digit.
     """
     if data.has_uncertainties:
         return math.erfc(math.sqrt(drop / 2)), 1.0
     rest = max(total - drop, 1e-12 * total)
-    return (rest / total) ** ((cycles - 1) / 2), rest / max(cycles - 1, 1)
+    by_scatter = (rest / total) ** ((cycles - 1) / 2)
+    by_rounding = math.erfc(math.sqrt(drop / 2) / (2 / 3 * data.last_digit))
+    return max(by_scatter, by_rounding), rest / max(cycles - 1, 1)
 
 
 def _impossible_intervals(data: Measurements, worst: WorstCycle) -> Ints:

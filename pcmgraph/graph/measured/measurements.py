@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from numbers import Number
 from typing import Any
@@ -60,6 +61,23 @@ class Measurements:
     def component(self) -> Ints:
         """The number of each vertex's connected component."""
         return components(self.n, self.tail, self.head, "weak")
+
+    @cached_property
+    def last_digit(self) -> float:
+        """The finest unit in which a measurement was written: 0.01 for 2.1 and 3.07.
+
+        For ratios it is a share of the measurement.
+        """
+        numbers = self.given[0]
+        powers = [Decimal(repr(one)).normalize().as_tuple().exponent for one in numbers.tolist()]
+        units = 10.0 ** np.clip(powers, -100, 0)
+        return float((units / numbers if self.is_ratio else units).min())
+
+    def is_mirrored(self) -> bool:
+        """Whether each edge has a reverse with just the opposite number, as in a full matrix."""
+        y = self.y.round(10) if self.is_ratio else self.y  # a reciprocal has been rounded
+        edges = set(zip(self.tail.tolist(), self.head.tolist(), y.tolist(), strict=True))
+        return all((head, tail, -number) in edges for tail, head, number in edges)
 
     def bridges(self, edges: Ints | None = None) -> Ints:
         """The edges on no cycle, which nothing checks. Only these `edges` count, if given."""

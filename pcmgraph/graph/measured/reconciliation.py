@@ -25,6 +25,7 @@ from pcmgraph.graph.measured.measurements import Measurements, place, read_measu
 METHODS = "least-squares", "minimax"
 
 _LARGEST_LOG = 700  # floats hold the exponential of this
+_RARE_DEVIATION = 2.6  # a normal variable is so many deviations too high one time in 200
 _MOST_WORK_FOR_LEVELS = 20_000  # vertices times edges; so few take a moment even without numba
 _USUAL_DIGITS, _MOST_DIGITS = 6, 15
 
@@ -295,6 +296,11 @@ def _values_in_words(result: Reconciliation) -> Iterator[Block]:
             f"The network has {parts + 1:,} parts with no measurement between them, so compare "
             f"values only within a part. {each} part has {mean}."
         )
+    if data.is_mirrored() and not data.is_interval:
+        yield (
+            "Each measurement has an exact reverse, and counts twice. If the two are one "
+            "measurement, give only one, or the standard errors are too small."
+        )
 
 
 def _digits(result: Reconciliation) -> int:
@@ -324,7 +330,7 @@ def _worst_cycle_in_words(result: Reconciliation) -> Iterator[Block]:
     if data.n * len(data.y) <= _MOST_WORK_FOR_LEVELS and len(result.levels) > 1:
         later = [level.z for level in result.levels[1:]]
         sizes = [f"{z:.3g}" if data.has_uncertainties else _amount(data, z) for z in later]
-        yield f"The later levels, or next worst cycles, give {listing(sizes)}."
+        yield f"The next worst cycles, or later levels, have z = {listing(sizes)}."
 
 
 def _verdict_on_intervals(result: Reconciliation) -> Iterator[Block]:
@@ -348,6 +354,7 @@ def _verdict(result: Reconciliation) -> Iterator[Block]:
     if not groups:
         against = "the uncertainties" if data.has_uncertainties else "the scatter of the others"
         yield f"No measurement is suspect: none stands out against {against}."
+        yield from _scatter_in_words(fit)
     elif not fit.suspects:
         names = listing([_name(data, edge) for edge in groups[0]], 3)
         yield (
@@ -359,15 +366,28 @@ def _verdict(result: Reconciliation) -> Iterator[Block]:
         if len(group) == 1:
             yield f"{start} this measurement:"
         else:
-            yield f"{start} these {len(group):,}. One is off, and the data cannot tell which:"
+            yield f"{start} these {len(group):,}. One or more is off; the data cannot tell which:"
         yield _edge_table(result, group, with_studentized=True)
     if fit.suspects:
         yield "The values above still include every measurement."
+    if len(fit.suspects) > 1:
+        yield "Several bad measurements can put the blame on a good one. Redo these, and run again."
     if len(fit.suspects) == MOST_GROUPS:
         doubt = (
             "the uncertainties may be too small" if data.has_uncertainties else "there may be more"
         )
         yield f"The search stops there. With so many suspects, {doubt}."
+
+
+def _scatter_in_words(fit: Fit) -> Iterator[str]:
+    """A warning if the residuals together are too large, by Fisher's form of chi-square."""
+    size, cycles = np.linalg.norm(fit.precision.residuals.scaled), fit.data.cycle_count
+    is_too_large = math.sqrt(2) * size - math.sqrt(2 * cycles - 1) > _RARE_DEVIATION
+    if fit.data.has_uncertainties and fit.worst.z > 1 and is_too_large:
+        yield (
+            f"But together the residuals are {size / math.sqrt(cycles):.1f} times what the "
+            "uncertainties suggest. So those, and the standard errors, may be too small."
+        )
 
 
 def _edge_table(result: Reconciliation, edges: Ints, with_studentized: bool = False) -> Table:
