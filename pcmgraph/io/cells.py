@@ -112,7 +112,8 @@ def parse(raw: str | float) -> Cell:
         return _number(repr(raw).removesuffix(".0"), raw)
     if _NAME.fullmatch(raw) and raw.lower() not in MISSING_MARKS:  # a short cut for most labels
         return Cell(Kind.TEXT, raw)
-    raw = unicodedata.normalize("NFC", raw.translate(_INVISIBLE))
+    if not raw.isascii():
+        raw = unicodedata.normalize("NFC", raw.translate(_INVISIBLE))
     text = " ".join(raw.split())
     if not text:
         return BLANK

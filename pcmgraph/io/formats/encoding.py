@@ -1,7 +1,7 @@
 """From a file's bytes to its text.
 
-UTF-8 can be recognised, and so can UTF-16 and UTF-32 by their byte-order marks. A legacy code page
-cannot, since nearly any bytes are valid in nearly all of them. So one is assumed, with a note.
+UTF-8, UTF-16 and UTF-32 can be recognised. A legacy code page cannot, since nearly any bytes are
+valid in nearly all of them. So one is assumed, and a note says how to choose another.
 """
 
 import codecs
@@ -27,12 +27,7 @@ def decode(content: bytes | str, encoding: str | None) -> tuple[str, list[str]]:
     text, notes = (content, []) if isinstance(content, str) else _decoded(content, encoding)
     text = text.replace("\ufeff", "").rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in text:
-        raise InputError(
-            Message(
-                "It is neither text nor a workbook. Save it as CSV or xlsx.",
-                hint(" For UTF-16 with no byte-order mark, try ", Option("encoding", "utf-16-le")),
-            )
-        )
+        raise InputError("It is neither text nor a workbook. Save it as CSV or xlsx.")
     return text.replace("\r\n", "\n").replace("\r", "\n"), notes
 
 
@@ -77,6 +72,11 @@ def _evident_encoding(content: bytes) -> str | None:
     """The encoding, if the bytes leave no doubt about it."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if content.startswith(mark):
+            return encoding
+    even, odd = content[0:_SAMPLE:2], content[1:_SAMPLE:2]
+    for high_bytes, encoding in (odd, "utf-16-le"), (even, "utf-16-be"):
+        # In UTF-16, every digit and separator has a high byte of 0. Other text has no zeros.
+        if 4 * high_bytes.count(0) > len(high_bytes):
             return encoding
     try:
         content.decode("utf-8")

@@ -347,12 +347,15 @@ def _tables(code: str) -> list[Pasted]:
         vectors = [vector for place in statements for vector in _number_vectors(place.group)]
         is_matrix = len(vectors) > 1 or any("\n" in vector.items for vector in vectors)
         return [Pasted(vectors[0].start, "", [], fault=_SEPARATE_VECTORS)] if is_matrix else []
+    sizes = {len(names) for names in _name_lists(root)}
     assigned = Counter(
         run[0] if isinstance(run[0], str) else run[0].name
         for run in root.split("\n", ";")
         if run[1:2] in (["="], ["<-"])
     )
-    return [_with_labels(_with_context(table, path, assigned), path) for table, path in found]
+    return [
+        _with_labels(_with_context(table, path, assigned), path, sizes) for table, path in found
+    ]
 
 
 def _is_plain_row(line: list[_Item]) -> bool:
@@ -409,14 +412,22 @@ def _with_context(table: Pasted, path: list[_Place], assigned: Counter[str]) -> 
     return table._replace(title=title, notes=[note] if may_change else [])
 
 
-def _with_labels(table: Pasted, path: list[_Place]) -> Pasted:
-    """Give a table the labels in its own call, such as a DataFrame's index or R's dimnames."""
+def _with_labels(table: Pasted, path: list[_Place], sizes: set[int]) -> Pasted:
+    """Give a table the labels in its own call, such as a DataFrame's index or R's dimnames.
+
+    `sizes` has the length of every list of names in the code. If a list elsewhere has as many names
+    as the table has rows, a note says that the list was not used.
+    """
+    n = len(table.rows)
     # The call is the literal itself, as in R's matrix(...), or else the group around the literal.
     call = path[-1].group if path[-1].group.name or len(path) == 1 else path[-2].group
-    if not table.is_bare or not call.name:
+    if not table.is_bare or n not in sizes:
         return table
-    lists = {names for names in _name_lists(call) if len(names) == len(table.rows)}
+    lists = {names for names in _name_lists(call) if len(names) == n} if call.name else set()
     if len(lists) > 1:
         fault = "Its rows and columns are named differently. Give both the same names, in order."
         return table._replace(fault=fault)
-    return table._replace(labels=lists.pop()) if lists else table
+    if lists:
+        return table._replace(labels=lists.pop())
+    note = f"The items were numbered, since nothing ties the code's list of {n} names to them."
+    return table._replace(notes=[*table.notes, note])

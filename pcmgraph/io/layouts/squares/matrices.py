@@ -19,6 +19,7 @@ from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import RATES, RATIOS, WINS, Candidate, Doubt, Evidence, Rival
 from pcmgraph.io.layouts.facts import Facts
 from pcmgraph.io.layouts.given_values import GivenValues
+from pcmgraph.io.layouts.squares import margins
 from pcmgraph.io.layouts.squares.block import (
     Block,
     FoundLabels,
@@ -27,11 +28,7 @@ from pcmgraph.io.layouts.squares.block import (
     square_at,
     titles_of,
 )
-from pcmgraph.io.layouts.squares.margins import (
-    are_counts,
-    may_have_blank_diagonal,
-    unexplained_margin,
-)
+from pcmgraph.io.layouts.squares.margins import are_counts
 from pcmgraph.io.layouts.squares.search import filled_square, squares_between_labels
 from pcmgraph.io.options import Options
 from pcmgraph.model.judgements import Judgements
@@ -145,11 +142,11 @@ def _record(block: Block, options: Options, is_free: Bools | None = None) -> Can
         labels, problem = FoundLabels(None, [block.side]), error._message
     table, area = square_of(block, labels.texts, options), area_with(block, labels.lines)
     doubts, notes = list(table.doubts), list(labels.notes)
-    reason = "" if is_free is None else unexplained_margin(block, is_free, options.layout)
+    reason = "" if is_free is None else margins.unexplained_margin(block, is_free, options.layout)
     if reason:
         ignore = Option("layout", "matrix") if options.layout == "auto" else area.option
         doubts.append(Doubt(reason, [Rival("the matrix is right as it stands", ignore)], True))
-    if may_have_blank_diagonal(block):
+    if margins.may_have_blank_diagonal(block):
         notes.append(
             f"The 1s from {block.place} were taken as the diagonal. If they are judgements beside "
             "a blank diagonal, write 1 on that too."
@@ -176,7 +173,7 @@ def _holds_scores(block: Block, is_free: Bools | None = None) -> bool:
     has_blanks = np.isnan(cells).any()
     if block.has_marks_of_a_matrix or (has_blanks and block.is_reciprocal):
         return False
-    if is_free is not None and unexplained_margin(block, is_free, "auto"):
+    if is_free is not None and margins.unexplained_margin(block, is_free, "auto"):
         # A matrix that has lost a row has fractions, or else blanks or 0s in their place.
         around = [line.floats for line in (block.header, block.side, *block.margins)]
         is_whole = are_counts(np.r_[cells, around]) and not block.is_reciprocal
