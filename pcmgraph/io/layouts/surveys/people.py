@@ -198,29 +198,35 @@ class Responses:
             where = f"The entry at {answers.place(entry)} ({a!r} against {b!r}) "
             raise InputError(where + answers[entry]._message + ".")
 
-        items = self._questionnaire(self._ends[entries].tobytes())
-        keys = items.pair_keys()
-        if len(set(keys.tolist())) < len(keys) or (items.a == items.b).any():
+        items, order = self._questionnaire(self._ends[entries].tobytes())
+        if order is None:
             texts = answers.take(entries).map(lambda answer: answer.text if answer else None)
             return from_ratios(items, texts, self._rule)
 
-        given = keys.argsort()
-        given = given[self.is_answered[entries[given]]]
-        at = (2 * codes + (items.a > items.b))[given]
+        given = order[self.is_answered[entries[order]]]
+        left, right = items.a[given], items.b[given]
+        at = 2 * codes[given] + (left > right)
         forward, backward = self._floats[at], self._floats[at ^ 1]  # ^ 1 swaps 2c and 2c + 1
         fractions = dict(enumerate(self._fractions[at].tolist()))
-        ends = np.divmod(keys[given], len(items.labels))
+        ends = np.minimum(left, right), np.maximum(left, right)
         data = Judgements(items.labels, *ends, forward, backward, forward >= 1, fractions)
         return data.noting(
             self._notes[code] + "." for code in sorted(self._notes.keys() & codes.tolist())
         )
 
-    def _new_questionnaire(self, pairs: bytes) -> Items:
-        """The items of some rows of `_ends` alone. These come as bytes, which a cache can hash."""
+    def _new_questionnaire(self, pairs: bytes) -> tuple[Items, Ints | None]:
+        """The items of some rows of `_ends`, and the order that sorts those rows by pair.
+
+        The rows come as bytes, which a cache can hash. There is no order if a pair comes twice, or
+        an item meets itself.
+        """
         ends = np.frombuffer(pairs, np.int64)
         firsts, numbers = group(ends)
         labels = tuple(self._items.labels[item] for item in ends[firsts].tolist())
-        return Items(labels, numbers[::2], numbers[1::2])
+        items = Items(labels, numbers[::2], numbers[1::2])
+        keys, order = np.unique(items.pair_keys(), return_index=True)
+        is_plain = len(keys) == len(items.a) and (items.a != items.b).all()
+        return items, order if is_plain else None
 
 
 class Part(NamedTuple):
