@@ -17,7 +17,13 @@ from pcmgraph._arrays import Bools, Floats, Ints
 from pcmgraph._display import listing
 from pcmgraph._messages import Message, Option, Wording
 from pcmgraph.io.cells import Kind
-from pcmgraph.io.layouts.candidates import NAME_THE_ITEMS, Candidate, Doubt, Evidence, Rival
+from pcmgraph.io.layouts.candidates import (
+    NAME_THE_ITEMS,
+    Candidate,
+    Doubt,
+    Evidence,
+    Rival,
+)
 from pcmgraph.io.layouts.facts import Facts, Table
 from pcmgraph.io.layouts.lists import ListRows, advice_on_signs, may_be_survey
 from pcmgraph.io.options import Options
@@ -194,17 +200,17 @@ def _heading_against_ratios(data: Table, left: int) -> str:
     heading, values = data.heading(left + 2), data.numbers(left + 2)
     if not data.header or fits(heading, AMOUNT_HEADING):
         return ""
-    cells = data.cells(left + 2).distinct().values
-    if not named_roles([heading]) and any(cell.is_number and "/" in cell.text for cell in cells):
-        return ""  # people type 1/3 for a ratio, and hardly for anything else
+    if not named_roles([heading]) and _are_on_saatys_scale(data, left + 2):
+        return ""
     is_moderate = ((values >= 0.1) & (values <= 10)).all()
     lie_around_one = (values > 1).any() and ((values > 0) & (values < 1)).any()
-    is_named_otherwise = is_no_ratio(heading) or fits(heading, VERDICT_HEADING)
-    if is_named_otherwise or not (is_moderate or lie_around_one):
+    may_be_sides = fits(heading, VERDICT_HEADING) and _are_sides(values)
+    if is_no_ratio(heading) or may_be_sides or not (is_moderate or lie_around_one):
         what = f"the column {heading!r:.40}" if heading else f"column {left + 3}"
         return f"{what} does not seem to hold ratios"
-    are_names = data.kinds(left)[0] == Kind.TEXT and len(data.rows) > 1
-    return "" if are_names or "a" in named_roles(data.header) else "the header does not say so"
+    are_words = data.kinds(left)[0] == Kind.TEXT
+    are_items = len(data.rows) > 1 if are_words else _are_item_numbers(data, left)
+    return "" if are_items or "a" in named_roles(data.header) else "the header does not say so"
 
 
 def _numbers_against_ratios(data: Table, left: int) -> str:
@@ -214,10 +220,8 @@ def _numbers_against_ratios(data: Table, left: int) -> str:
         return "their numbers may be dates"
     if _are_results(values) or not _may_be_reciprocal(data, left):
         return "their numbers may be results or wins"
-    has_repeats = len(np.unique(_arcs(data, left, left + 1))) < len(data.rows)
-    if has_repeats and (values == 1).all():
-        return "their numbers are all 1 and a row repeats, as wins do"
-    return ""
+    are_single_wins = (values == 1).all() and _has_repeats(data, left)
+    return "their numbers are all 1 and a row repeats, as wins do" if are_single_wins else ""
 
 
 def _may_be_reciprocal(data: Table, left: int) -> bool:
@@ -330,6 +334,11 @@ def _are_results(values: Floats) -> bool:
     return bool(np.isin(values, (0, 0.5, 1)).all()) and 0 in values
 
 
+def _are_sides(values: Floats) -> bool:
+    """Whether they are 1 and 2, as for the side that won, and perhaps 0 for a tie."""
+    return bool(np.isin(values, (0, 1, 2)).all()) and 1 in values and 2 in values
+
+
 def _are_dates(values: Floats) -> bool:
     """Whether they are years or time stamps. Large round numbers are neither."""
     are_years = (values >= _YEARS[0]) & (values <= _YEARS[1])
@@ -343,6 +352,27 @@ def _may_count_wins(data: Table, column: int) -> bool:
     is_named_so = fits(heading, AMOUNT_HEADING) or "count" in named_roles([heading])
     may_be_counts = len(values) > 0 and not (_are_results(values) or _are_dates(values))
     return may_be_counts and (is_named_so or not data.header)
+
+
+def _are_on_saatys_scale(data: Table, column: int) -> bool:
+    """Whether all are k or 1/k for k up to 9, with one above 1 and one such as 1/2 or 0.33."""
+    values, cells = data.numbers(column), data.cells(column).distinct().values
+    scale = np.append(np.arange(1, 10), 1 / np.arange(2, 10))
+    is_on_scale = np.isclose(values[:, None], scale, rtol=0.03).any(axis=1)
+    has_fraction = (values < 0.4).any() or any(
+        cell.is_number and "/" in cell.text for cell in cells
+    )
+    return bool(is_on_scale.all() and (values > 1).any() and has_fraction)
+
+
+def _are_item_numbers(data: Table, left: int) -> bool:
+    """Whether two columns of numbers run from 0 or 1 to n with each pair once, as items would."""
+    numbers = np.unique([data.floats(left), data.floats(left + 1)])
+    return bool(numbers[0] <= 1 and (np.diff(numbers) == 1).all()) and not _has_repeats(data, left)
+
+
+def _has_repeats(data: Table, left: int) -> bool:
+    return len(np.unique(_arcs(data, left, left + 1))) < len(data.rows)
 
 
 def _arcs(data: Table, a: int, b: int) -> Ints:
