@@ -11,7 +11,7 @@ Example:
 
 import typing as _typing
 
-from pcmgraph._imports import on_first_use as _on_first_use
+from pcmgraph._support.imports import on_first_use as _on_first_use
 
 __version__ = "0.2.0"
 

@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arguments import real_number, whole_number
-from pcmgraph._arrays import Bools, Floats
+from pcmgraph._support.arguments import real_number, whole_number
+from pcmgraph._support.arrays import Bools, Floats
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import pcmgraph as pg
-from pcmgraph import _progress
+from pcmgraph._support import progress as _progress
 
 PCM = pg.PCM(pg.examples.paper_4x4, ["<script>", "a\x1b[2Jb", "価格", "\u202eevil"])
 

@@ -104,3 +104,9 @@ def test_the_files_and_names_that_a_page_gives_exist(page):
     source = "".join(path.read_text(encoding="utf-8") for path in SOURCE.rglob("*.py"))
     for name in re.findall(r"`([A-Z][A-Za-z_]+)`", text):
         assert re.search(rf"^(class {name}\b|{name}\b.* = )", source, re.M), name
+
+
+def test_each_common_class_name_has_one_meaning():
+    source = "".join(path.read_text(encoding="utf-8") for path in SOURCE.rglob("*.py"))
+    for name in "Table", "Block", "Search", "Entry", "Labels", "Line":
+        assert len(re.findall(rf"^(class _?{name}\b|_?{name}\b.* = )", source, re.M)) == 1, name

@@ -10,8 +10,8 @@ import networkx as nx
 import pytest
 
 import pcmgraph as pg
-from pcmgraph._garbage_collector import collector_paused
-from pcmgraph._results import Result
+from pcmgraph._support.garbage_collector import collector_paused
+from pcmgraph._support.results import Result
 from tests.helpers.results import released_results
 
 # These are parts of a result, which its `to_dict` turns into JSON.

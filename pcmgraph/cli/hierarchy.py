@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from functools import partial
 
-from pcmgraph._display import Table
+from pcmgraph._support.display import Table
 from pcmgraph.cli import inputs, output, pictures
 from pcmgraph.cli.consistency import add_random_index
 from pcmgraph.decisions.hierarchy import SYNTHESES, TABLES, Hierarchy, hierarchy

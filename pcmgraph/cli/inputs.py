@@ -9,8 +9,8 @@ from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import pcmgraph
-from pcmgraph._display import counted
-from pcmgraph._progress import reporting
+from pcmgraph._support.display import counted
+from pcmgraph._support.progress import reporting
 from pcmgraph.cli.output import tell, tell_notes
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.options import CODINGS, DECIMALS, LAYOUTS

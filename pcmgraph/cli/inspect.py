@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
-from pcmgraph._messages import for_shell
+from pcmgraph._support.messages import for_shell
 from pcmgraph.cli import inputs, output
 from pcmgraph.io.inspection import Inspection, inspect
 

@@ -16,8 +16,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TextIO
 
-from pcmgraph._display import Block, Table, as_text, counted, listing, printable
-from pcmgraph._messages import Message, for_shell, shell_lines
+from pcmgraph._support.display import Block, Table, as_text, counted, listing, printable
+from pcmgraph._support.messages import Message, for_shell, shell_lines
 
 _MOST_NOTES = 20  # past this many, only one note of each kind is printed
 _LABEL_OR_NUMBER = re.compile(r"""'[^']*'|"[^"]*"|\d[\d.,/]*(?<![.,])""")

@@ -6,8 +6,8 @@ from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
-from pcmgraph._display import Table, counted
-from pcmgraph._results import distinct_headers
+from pcmgraph._support.display import Table, counted
+from pcmgraph._support.results import distinct_headers
 from pcmgraph.cli import inputs, output, pictures
 from pcmgraph.cli.consistency import add_random_index
 from pcmgraph.decisions.consensus import Consensus, consensus

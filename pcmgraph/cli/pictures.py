@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from io import BytesIO
 from typing import Any
 
-from pcmgraph._display import listing
+from pcmgraph._support.display import listing
 from pcmgraph.errors import InputError
 from pcmgraph.io.writer import replacing, suffix_of
 

@@ -4,8 +4,8 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator
 from typing import Any
 
-from pcmgraph._display import Block, Table, counted
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.display import Block, Table, counted
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.cli import inputs, output
 from pcmgraph.methods.priorities import METHODS, Ranking, ranking
 from pcmgraph.model.advice import on_wins

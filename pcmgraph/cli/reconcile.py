@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 import pcmgraph
-from pcmgraph._arrays import Floats
+from pcmgraph._support.arrays import Floats
 from pcmgraph.cli import inputs, output, pictures
 from pcmgraph.errors import InputError
 from pcmgraph.graph.connectivity import digraph

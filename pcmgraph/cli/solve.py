@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import pcmgraph
-from pcmgraph._display import Block, first_few
+from pcmgraph._support.display import Block, first_few
 from pcmgraph.cli import inputs, output
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import METHODS, solve

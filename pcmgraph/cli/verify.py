@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from pcmgraph._latex import escaped
+from pcmgraph._support.latex import escaped
 from pcmgraph.cli import inputs, output
 from pcmgraph.exact.reduction import TIME_LIMIT
 from pcmgraph.exact.verification import verify

@@ -19,9 +19,9 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from pcmgraph._arguments import real_number
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._display import digits_apart, listing
+from pcmgraph._support.arguments import real_number
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.display import digits_apart, listing
 from pcmgraph.decisions.names import quoted
 from pcmgraph.decisions.people import (
     People,

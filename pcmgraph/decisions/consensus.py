@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints, frozen
-from pcmgraph._display import Block, Table, first_few
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints, frozen
+from pcmgraph._support.display import Block, Table, first_few
+from pcmgraph._support.results import TabularResult
 from pcmgraph.decisions.aggregation import Pool, describe_disconnected, pooling_notes
 from pcmgraph.decisions.people import (
     People,

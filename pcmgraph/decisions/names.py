@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Mapping
 from difflib import SequenceMatcher
 from typing import Any
 
-from pcmgraph._display import listing
+from pcmgraph._support.display import listing
 from pcmgraph.errors import InputError
 from pcmgraph.model.labels import is_default_index
 

@@ -9,8 +9,8 @@ does so.
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option, Wording
+from pcmgraph._support.display import counted
+from pcmgraph._support.messages import Message, Option, Wording
 from pcmgraph.decisions.names import has_names, quoted
 from pcmgraph.errors import InputError, PCMError
 from pcmgraph.model.judgements import Judgements

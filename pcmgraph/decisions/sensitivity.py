@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arguments import real_number
-from pcmgraph._arrays import Floats, Ints, frozen
-from pcmgraph._display import Block, Table, item_name, listing, rounded_inward
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arguments import real_number
+from pcmgraph._support.arrays import Floats, Ints, frozen
+from pcmgraph._support.display import Block, Table, item_name, listing, rounded_inward
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError
 from pcmgraph.model.weights import WEIGHT_TOLERANCE
 

@@ -6,8 +6,8 @@ The arithmetic of the indices is in `pcmgraph.methods.indices`, where `compare_m
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from pcmgraph._display import Block, first_few
-from pcmgraph._results import Result, or_none
+from pcmgraph._support.display import Block, first_few
+from pcmgraph._support.results import Result, or_none
 from pcmgraph.diagnostics.transitivity import MOST_TRIADS, intransitive_cycles
 from pcmgraph.methods.indices import DEFAULT_TABLE, RandomIndex, RandomIndexLike, indices
 from pcmgraph.methods.priorities import SharedWork

@@ -17,10 +17,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints, frozen, is_frame
-from pcmgraph._display import Block, Table, counted, digits_apart, listing
-from pcmgraph._messages import Message, Option
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints, frozen, is_frame
+from pcmgraph._support.display import Block, Table, counted, digits_apart, listing
+from pcmgraph._support.messages import Message, Option
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError, LimitError
 from pcmgraph.graph.connectivity import components, digraph, on_cycles
 from pcmgraph.lwae.polytope import count_heavier

@@ -21,9 +21,9 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Ints, frozen
-from pcmgraph._display import Block, Displayed, Table, counted
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Ints, frozen
+from pcmgraph._support.display import Block, Displayed, Table, counted
+from pcmgraph._support.results import TabularResult
 from pcmgraph.graph.connectivity import components, members
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.model.pcm import PCMLike, connected

@@ -14,8 +14,8 @@ from functools import cache
 from itertools import combinations, permutations
 from typing import Any, cast
 
-from pcmgraph._display import Block, Table, counted
-from pcmgraph._results import Result, TabularResult
+from pcmgraph._support.display import Block, Table, counted
+from pcmgraph._support.results import Result, TabularResult
 from pcmgraph.diagnostics.efficiency import efficiency
 from pcmgraph.errors import InputError, LimitError
 from pcmgraph.lwae.digraphs import weights_or_v

@@ -20,10 +20,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pcmgraph._display import REPR_ROWS, Block, counted, digits_apart, first_few, rounded_inward
-from pcmgraph._messages import Message, Wording
-from pcmgraph._progress import Report, reporting
-from pcmgraph._results import Result, TabularResult
+from pcmgraph._support.display import (
+    REPR_ROWS,
+    Block,
+    counted,
+    digits_apart,
+    first_few,
+    rounded_inward,
+)
+from pcmgraph._support.messages import Message, Wording
+from pcmgraph._support.progress import Report, reporting
+from pcmgraph._support.results import Result, TabularResult
 from pcmgraph.errors import LimitError
 from pcmgraph.lwae.polytope import Room, room_around
 from pcmgraph.lwae.solution import Solution

@@ -15,9 +15,9 @@ from typing import Any
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Ints
-from pcmgraph._display import Block
-from pcmgraph._results import Result
+from pcmgraph._support.arrays import Ints
+from pcmgraph._support.display import Block
+from pcmgraph._support.results import Result
 from pcmgraph.methods.indices import triads
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.pcm import PCMLike, judgements

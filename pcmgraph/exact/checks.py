@@ -20,10 +20,10 @@ from typing import cast
 import numpy as np
 import sympy as sp
 
-from pcmgraph._deadline import Deadline
-from pcmgraph._display import Block, counted, item_name
-from pcmgraph._latex import decimal
-from pcmgraph._results import Result
+from pcmgraph._support.deadline import Deadline
+from pcmgraph._support.display import Block, counted, item_name
+from pcmgraph._support.latex import decimal
+from pcmgraph._support.results import Result
 from pcmgraph.exact.lengths import breakpoint_of
 from pcmgraph.exact.polytope import OptimalSet, describe_optima, first_level
 from pcmgraph.exact.printing import Line, Math, abridged, cycle_line, in_full, line, separated

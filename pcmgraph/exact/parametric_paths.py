@@ -28,7 +28,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.exact.cycle_roots import positive_roots
 from pcmgraph.exact.reals import FIRST_BITS, MAX_BITS, Expr, Poly, Z, enclose, rational_ends, sign

@@ -23,11 +23,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from pcmgraph._arrays import Ints, frozen
-from pcmgraph._deadline import Deadline
-from pcmgraph._display import Table
-from pcmgraph._messages import Message, Wording
-from pcmgraph._results import Result, TabularResult
+from pcmgraph._support.arrays import Ints, frozen
+from pcmgraph._support.deadline import Deadline
+from pcmgraph._support.display import Table
+from pcmgraph._support.messages import Message, Wording
+from pcmgraph._support.results import Result, TabularResult
 from pcmgraph.errors import InputError, LimitError, located
 from pcmgraph.exact.cycle_roots import MAX_DEGREE, minimal_polynomial
 from pcmgraph.exact.printing import Names, in_full, line, needs_a_name, value_if_named

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, Self
 
 import sympy as sp
 
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.exact.reals import (
     FIRST_BITS,
     MAX_CANCELLATION,

@@ -24,7 +24,7 @@ import sympy as sp
 from mpmath.ctx_iv import MPIntervalContext
 from mpmath.libmp import ComplexResult, to_rational
 
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.errors import ConvergenceError, InputError, LimitError
 
 Expr = Any

@@ -15,8 +15,8 @@ from fractions import Fraction
 import numpy as np
 import sympy as sp
 
-from pcmgraph._arrays import Ints
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.arrays import Ints
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.exact.cycle_roots import cycle_root
 from pcmgraph.exact.printing import briefly, clipped

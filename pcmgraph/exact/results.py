@@ -17,9 +17,9 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
-from pcmgraph._display import REPR_ROWS, Block, Markup, Table, as_html, counted, printable
-from pcmgraph._latex import decimal, escaped, tabular
-from pcmgraph._results import Result
+from pcmgraph._support.display import REPR_ROWS, Block, Markup, Table, as_html, counted, printable
+from pcmgraph._support.latex import decimal, escaped, tabular
+from pcmgraph._support.results import Result
 from pcmgraph.errors import InputError
 from pcmgraph.exact.cycle_roots import canonical_form, minimal_polynomial
 from pcmgraph.exact.printing import (

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from pcmgraph._deadline import Deadline
-from pcmgraph._display import Table, counted
-from pcmgraph._results import TabularResult
+from pcmgraph._support.deadline import Deadline
+from pcmgraph._support.display import Table, counted
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import LimitError
 from pcmgraph.exact.printing import Names, line, needs_a_name, value_if_named
 from pcmgraph.exact.reals import Expr

@@ -22,10 +22,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from pcmgraph._arrays import Floats
-from pcmgraph._deadline import Deadline
-from pcmgraph._display import Table, counted
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats
+from pcmgraph._support.deadline import Deadline
+from pcmgraph._support.display import Table, counted
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError, located
 from pcmgraph.exact.cycle_roots import canonical_form, closed_form, minimal_polynomial
 from pcmgraph.exact.lengths import JudgementLike, read_rational

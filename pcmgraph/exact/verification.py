@@ -11,9 +11,9 @@ from typing import Any
 
 import sympy as sp
 
-from pcmgraph._deadline import Deadline
-from pcmgraph._display import Table
-from pcmgraph._results import TabularResult
+from pcmgraph._support.deadline import Deadline
+from pcmgraph._support.display import Table
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError
 from pcmgraph.exact import checker
 from pcmgraph.exact.checks import PROOF, Check, make_claim, run_checks

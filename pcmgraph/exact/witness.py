@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from pcmgraph._arrays import Ints
+from pcmgraph._support.arrays import Ints
 from pcmgraph.errors import LimitError
 from pcmgraph.exact import checker
 from pcmgraph.exact.cycle_roots import canonical_form, minimal_polynomial

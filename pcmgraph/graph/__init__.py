@@ -6,7 +6,7 @@ or a DataFrame of edges. It names vertices and edges in its answer as that digra
 
 import typing as _typing
 
-from pcmgraph._imports import on_first_use as _on_first_use
+from pcmgraph._support.imports import on_first_use as _on_first_use
 
 _NAMES = {
     "hodge_decomposition": ("HodgeDecomposition", "hodge"),

@@ -27,7 +27,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.graph.connectivity import sums_from_roots
 from pcmgraph.graph.runtime import NONE, Engine, Kernel

@@ -9,7 +9,7 @@ Each function takes a digraph on n vertices whose arc k runs from `tail[k]` to `
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 
 
 def are_cyclic(n: int, tail: Ints, head: Ints) -> Bools:

@@ -12,7 +12,7 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 
 Label = TypeVar("Label")
 

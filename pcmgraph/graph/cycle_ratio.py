@@ -21,7 +21,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.graph.bellman_ford import Forest, Search
 from pcmgraph.graph.connectivity import on_cycles

@@ -29,8 +29,8 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Bools, Ints, frozen, is_frame, python_values
-from pcmgraph._display import counted, listing
+from pcmgraph._support.arrays import Bools, Ints, frozen, is_frame, python_values
+from pcmgraph._support.display import counted, listing
 from pcmgraph.errors import InputError
 
 DigraphLike: TypeAlias = Any

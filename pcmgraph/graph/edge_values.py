@@ -16,7 +16,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Floats
+from pcmgraph._support.arrays import Floats
 from pcmgraph.errors import InputError
 from pcmgraph.graph.digraphs import Digraph, EdgeValues, Unchecked
 

@@ -25,9 +25,9 @@ from typing import Any, NamedTuple
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints, frozen
-from pcmgraph._display import Block, Table
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints, frozen
+from pcmgraph._support.display import Block, Table
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import ConvergenceError, InputError, LimitError
 from pcmgraph.graph.connectivity import components
 from pcmgraph.graph.digraphs import Digraph, DigraphLike, EdgeValues, read_digraph

@@ -25,7 +25,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 from pcmgraph.graph.bellman_ford import Forest, Search
 from pcmgraph.graph.runtime import NONE, Engine, Kernel
 

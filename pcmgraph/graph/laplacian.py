@@ -16,8 +16,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._progress import Report
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.progress import Report
 from pcmgraph.errors import ConvergenceError, LimitError
 
 LinearMap = Callable[[Floats], Floats]

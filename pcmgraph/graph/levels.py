@@ -11,8 +11,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from pcmgraph._arrays import Ints
-from pcmgraph._garbage_collector import collector_paused
+from pcmgraph._support.arrays import Ints
+from pcmgraph._support.garbage_collector import collector_paused
 from pcmgraph.graph.lazy_fields import lazy_field
 
 Value = TypeVar("Value")

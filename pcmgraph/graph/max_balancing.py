@@ -26,11 +26,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._display import Block, counted, listing
-from pcmgraph._garbage_collector import collector_paused
-from pcmgraph._progress import Report, reporting, silent
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.display import Block, counted, listing
+from pcmgraph._support.garbage_collector import collector_paused
+from pcmgraph._support.progress import Report, reporting, silent
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import ConvergenceError, DisconnectedError
 from pcmgraph.graph.balancing.pairs import Pairs
 from pcmgraph.graph.balancing.rounds import critical_cycles

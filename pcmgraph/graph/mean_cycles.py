@@ -14,9 +14,9 @@ from typing import Any
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Ints
-from pcmgraph._display import Block, counted, listing
-from pcmgraph._results import Result
+from pcmgraph._support.arrays import Bools, Ints
+from pcmgraph._support.display import Block, counted, listing
+from pcmgraph._support.results import Result
 from pcmgraph.errors import InputError, PCMError
 from pcmgraph.graph.bellman_ford import Search
 from pcmgraph.graph.connectivity import on_cycles

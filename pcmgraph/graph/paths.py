@@ -17,9 +17,9 @@ from typing import Any, NamedTuple, cast
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._display import Block, Table, listing
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.display import Block, Table, listing
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import NegativeCycleError
 from pcmgraph.graph.bellman_ford import Forest, Search
 from pcmgraph.graph.connectivity import sums_from_roots

@@ -13,7 +13,7 @@ import math
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 from pcmgraph.errors import ConvergenceError
 
 ROOT = -1

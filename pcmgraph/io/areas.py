@@ -4,7 +4,7 @@ import re
 from functools import reduce
 from typing import NamedTuple
 
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 
 _CORNER = r"(?=\$?[A-Z1-9])\$?([A-Z]{0,5})\$?([1-9][0-9]{0,8})?"  # a column, a row, or both

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
 from typing import Any
 
-from pcmgraph._messages import Message, Option, joined
+from pcmgraph._support.messages import Message, Option, joined
 from pcmgraph.decisions.best_worst.answers import VectorLike
 from pcmgraph.decisions.best_worst.group import BestWorstPanel, Response, weigh_people
 from pcmgraph.decisions.names import check_name

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 from pcmgraph.io.cells import Cell, Kind, parse
 from pcmgraph.model.numbers import FLOAT_DIGITS, FLOAT_NOISE, PLAIN_DECIMAL, SIMPLE_FRACTION
 from pcmgraph.model.reciprocity import may_be_rounded

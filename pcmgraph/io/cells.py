@@ -14,7 +14,7 @@ from collections.abc import Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
-from pcmgraph._display import counted
+from pcmgraph._support.display import counted
 from pcmgraph.errors import InputError
 from pcmgraph.model.labels import key_of
 from pcmgraph.model.numbers import MAX_DIGITS, NUMBER, read_judgement, with_decimal_point

@@ -4,8 +4,8 @@ from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from pcmgraph._display import counted, listing
-from pcmgraph._messages import Message, Wording, joined, without_spent_hints
+from pcmgraph._support.display import counted, listing
+from pcmgraph._support.messages import Message, Wording, joined, without_spent_hints
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.formats.recognition import find_tables
 from pcmgraph.io.layouts.candidates import Candidate, Evidence

@@ -15,8 +15,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Bools, Ints
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arrays import Bools, Ints
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import Area
 from pcmgraph.io.cell_index import CellIndex

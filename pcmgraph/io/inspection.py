@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from pcmgraph._display import Block, Table, counted, listing
-from pcmgraph._messages import Message
-from pcmgraph._progress import Report, reporting
-from pcmgraph._results import TabularResult
+from pcmgraph._support.display import Block, Table, counted, listing
+from pcmgraph._support.messages import Message
+from pcmgraph._support.progress import Report, reporting
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.entries import UnreadTable, contents_of
 from pcmgraph.io.options import Coding, Layout, Options

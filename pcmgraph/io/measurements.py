@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._display import listing
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.display import listing
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.cells import parse
 from pcmgraph.io.grid import Grid

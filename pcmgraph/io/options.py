@@ -5,7 +5,7 @@ from fractions import Fraction
 from types import MappingProxyType
 from typing import Any, Literal, NamedTuple, get_args
 
-from pcmgraph._progress import Report, silent
+from pcmgraph._support.progress import Report, silent
 from pcmgraph.errors import LimitError
 from pcmgraph.model.reciprocity import Rule
 from pcmgraph.model.tables.columns import Chosen

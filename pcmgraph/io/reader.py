@@ -6,11 +6,11 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, TypeAlias, get_args
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import is_frame
-from pcmgraph._display import listing
-from pcmgraph._messages import Message, Option, Wording
-from pcmgraph._progress import Report, reporting
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import is_frame
+from pcmgraph._support.display import listing
+from pcmgraph._support.messages import Message, Option, Wording
+from pcmgraph._support.progress import Report, reporting
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.areas import area_of
 from pcmgraph.io.entries import SEE_INSPECT, Contents, UnreadTable, contents_of

@@ -21,7 +21,7 @@ from typing import Any
 import igraph as ig
 import numpy as np
 
-from pcmgraph._display import Displayed
+from pcmgraph._support.display import Displayed
 from pcmgraph.errors import InputError
 from pcmgraph.io.formats.graphml import VERSION, VERSION_KEY
 from pcmgraph.model.pcm import PCM, PCMLike, judgements

@@ -20,8 +20,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._progress import Report
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.progress import Report
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.graph.connectivity import components
 from pcmgraph.graph.levels import Step

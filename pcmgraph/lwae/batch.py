@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._chunks import Array, in_chunks
-from pcmgraph._display import Block, counted
-from pcmgraph._progress import Report
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.chunks import Array, in_chunks
+from pcmgraph._support.display import Block, counted
+from pcmgraph._support.progress import Report
+from pcmgraph._support.results import TabularResult
 from pcmgraph.graph.balancing.kernel.driver import SEARCH
 from pcmgraph.graph.balancing.rounds import balance_each
 from pcmgraph.model.matrices import StackLike, at_index, labelled_stack, read_stack

@@ -26,9 +26,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Floats
-from pcmgraph._display import Block, listing
-from pcmgraph._results import Result
+from pcmgraph._support.arrays import Floats
+from pcmgraph._support.display import Block, listing
+from pcmgraph._support.results import Result
 from pcmgraph.graph import certificate_searches as searches
 from pcmgraph.model.network import Network
 from pcmgraph.model.pcm import PCMLike, connected

@@ -16,11 +16,11 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, is_frame
-from pcmgraph._chunks import Array, in_chunks
-from pcmgraph._display import Block, counted
-from pcmgraph._progress import Report
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Bools, Floats, is_frame
+from pcmgraph._support.chunks import Array, in_chunks
+from pcmgraph._support.display import Block, counted
+from pcmgraph._support.progress import Report
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError
 from pcmgraph.lwae.certificate import error_range, errors, judge, rounding_of
 from pcmgraph.model.labels import in_label_order, is_default_index, read_labels

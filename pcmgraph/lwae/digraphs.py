@@ -11,7 +11,7 @@ Every function here builds a new graph, which the caller is free to change.
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 from pcmgraph.errors import InputError
 from pcmgraph.graph.connectivity import components
 from pcmgraph.model.judgements import Judgements

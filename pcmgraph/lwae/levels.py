@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from pcmgraph._arrays import Ints
+from pcmgraph._support.arrays import Ints
 from pcmgraph.graph.connectivity import components
 from pcmgraph.graph.levels import Level, Step, Value, name_levels
 from pcmgraph.graph.levels import _Chain as _Chain  # stored pickles look for these two here

@@ -18,9 +18,9 @@ from typing import Any
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints, frozen
-from pcmgraph._display import Block, Table, item_name, listing
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints, frozen
+from pcmgraph._support.display import Block, Table, item_name, listing
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import LimitError
 from pcmgraph.graph.connectivity import digraph, members
 from pcmgraph.graph.polytope_vertices import Arithmetic, check_dimension, vertices

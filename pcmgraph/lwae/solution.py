@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, cast
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints, frozen
-from pcmgraph._display import Block, Table, counted
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arrays import Floats, Ints, frozen
+from pcmgraph._support.display import Block, Table, counted
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError
 from pcmgraph.graph.connectivity import digraph, members
 from pcmgraph.graph.levels import Level, with_lazy_levels

@@ -8,9 +8,9 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._progress import Report, reporting, silent
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.progress import Report, reporting, silent
 from pcmgraph.graph.balancing import rounds
 from pcmgraph.graph.balancing.pairs import Pairs, geometric_means
 from pcmgraph.graph.levels import Step, dimension

@@ -11,10 +11,10 @@ from typing import Any, Literal
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._display import Block, Table, as_html, as_text, counted, listing
-from pcmgraph._latex import decimal, escaped, tabular
-from pcmgraph._results import TabularResult, number_cells
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.display import Block, Table, as_html, as_text, counted, listing
+from pcmgraph._support.latex import decimal, escaped, tabular
+from pcmgraph._support.results import TabularResult, number_cells
 from pcmgraph.graph.levels import Level
 from pcmgraph.lwae.algorithms import (
     LEVEL_SOLVERS,

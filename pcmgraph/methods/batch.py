@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._chunks import Array, in_chunks
-from pcmgraph._display import Block, Table, counted
-from pcmgraph._progress import Report
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.chunks import Array, in_chunks
+from pcmgraph._support.display import Block, Table, counted
+from pcmgraph._support.progress import Report
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import ConvergenceError, located
 from pcmgraph.methods.fit import Fit, measure
 from pcmgraph.methods.indices import DEFAULT_TABLE, Indices, RandomIndex, RandomIndexLike, indices

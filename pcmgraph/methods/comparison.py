@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, frozen
-from pcmgraph._display import REPR_ROWS, Block, Table, first_few
-from pcmgraph._results import TabularResult, error_cells
+from pcmgraph._support.arrays import Floats, frozen
+from pcmgraph._support.display import REPR_ROWS, Block, Table, first_few
+from pcmgraph._support.results import TabularResult, error_cells
 from pcmgraph.errors import InputError, LimitError
 from pcmgraph.methods.fit import measure
 from pcmgraph.methods.priorities import METHODS, SharedWork, weigh_by

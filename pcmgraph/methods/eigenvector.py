@@ -19,8 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats
-from pcmgraph._display import counted
+from pcmgraph._support.arrays import Bools, Floats
+from pcmgraph._support.display import counted
 from pcmgraph.errors import ConvergenceError, LimitError
 from pcmgraph.methods.least_squares import logarithmic_least_squares
 from pcmgraph.methods.stack import Stack

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats
+from pcmgraph._support.arrays import Bools, Floats
 from pcmgraph.methods.stack import Stack
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.weights import WEIGHT_TOLERANCE, normalised, unlogged

@@ -18,9 +18,9 @@ from typing import NamedTuple, Self, TypeAlias
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arguments import check_choice, real_number
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arguments import check_choice, real_number
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.methods.eigenvector import PAST_THE_LIMIT, principal
 from pcmgraph.methods.priorities import SharedWork
 from pcmgraph.methods.stack import Stack

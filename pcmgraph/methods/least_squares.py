@@ -6,7 +6,7 @@ Weighted least squares needs a complete matrix. Both work on a whole stack of ma
 
 import numpy as np
 
-from pcmgraph._arrays import Floats
+from pcmgraph._support.arrays import Floats
 from pcmgraph.graph.laplacian import solve_laplacian
 from pcmgraph.methods.stack import Stack
 

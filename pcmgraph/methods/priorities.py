@@ -11,11 +11,11 @@ from functools import cached_property
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Floats, Ints, frozen
-from pcmgraph._display import Block, Table, counted
-from pcmgraph._messages import Message, Option
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Floats, Ints, frozen
+from pcmgraph._support.display import Block, Table, counted
+from pcmgraph._support.messages import Message, Option
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError, LimitError
 from pcmgraph.graph.balancing.kernel.driver import SEARCH
 from pcmgraph.graph.balancing.rounds import balance_each

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 from pcmgraph.graph.connectivity import components
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.network import Network

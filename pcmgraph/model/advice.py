@@ -1,6 +1,6 @@
 """The sentences that send a user to another tool, where a PCM's numbers can mislead."""
 
-from pcmgraph._messages import Message, Wording
+from pcmgraph._support.messages import Message, Wording
 from pcmgraph.model.judgements import Judgements
 
 _FAR_OFF_THE_SCALE = 20  # judgements on Saaty's scale end at 9

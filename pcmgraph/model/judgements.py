@@ -15,9 +15,9 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._display import listing
-from pcmgraph._messages import Message, Wording
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.display import listing
+from pcmgraph._support.messages import Message, Wording
 from pcmgraph.errors import DisconnectedError
 from pcmgraph.graph.connectivity import components, digraph, spanning_tree
 from pcmgraph.model.network import Network

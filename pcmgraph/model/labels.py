@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pcmgraph._arrays import is_frame, python_values
-from pcmgraph._display import Displayed, counted, listing
+from pcmgraph._support.arrays import is_frame, python_values
+from pcmgraph._support.display import Displayed, counted, listing
 from pcmgraph.errors import InputError
 from pcmgraph.model.numbers import is_missing
 

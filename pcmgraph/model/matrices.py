@@ -17,8 +17,8 @@ import igraph as ig
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Floats, Ints, frozen, is_frame
-from pcmgraph._display import Displayed, counted, listing
+from pcmgraph._support.arrays import Floats, Ints, frozen, is_frame
+from pcmgraph._support.display import Displayed, counted, listing
 from pcmgraph.errors import InputError, located
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import Labels, is_default_index, read_labels

@@ -11,7 +11,7 @@ from typing import Self
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 from pcmgraph.graph.tolerances import NO_BOUND
 
 _Z_ROUNDING = 1e-15  # the relative error of a z that was found as a root, in floats

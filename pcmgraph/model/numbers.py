@@ -19,8 +19,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Bools, Floats
-from pcmgraph._display import item_name
+from pcmgraph._support.arrays import Bools, Floats
+from pcmgraph._support.display import item_name
 from pcmgraph.errors import InputError
 
 LARGEST = 10**9

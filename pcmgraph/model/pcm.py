@@ -12,10 +12,10 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 import igraph as ig
 
-from pcmgraph import _latex
-from pcmgraph._arrays import Floats
-from pcmgraph._display import REPR_ROWS, Block, Displayed, Table, counted, listing
-from pcmgraph._imports import require
+from pcmgraph._support import latex
+from pcmgraph._support.arrays import Floats
+from pcmgraph._support.display import REPR_ROWS, Block, Displayed, Table, counted, listing
+from pcmgraph._support.imports import require
 from pcmgraph.errors import InputError
 from pcmgraph.graph.digraphs import EdgeValues
 from pcmgraph.model.judgements import Judgements
@@ -384,7 +384,7 @@ class PCM(Displayed):
         if self.labels == read_labels(None, len(self)):
             opening, closing = rf"\left(\begin{{array}}{{{columns}}}", r"\end{array}\right)"
         else:
-            names = [rf"\text{{{_latex.escaped(label)}}}" for label in self.labels]
+            names = [rf"\text{{{latex.escaped(label)}}}" for label in self.labels]
             rows = [[name, *row] for name, row in zip(names, rows, strict=True)]
             opening, closing = rf"\begin{{array}}{{l|{columns}}}", r"\end{array}"
             if _fit_across_a_page(self.labels):
@@ -482,5 +482,5 @@ def _latex_entry(a: Fraction | None) -> str:
         return r"\ast"
     for judged in a, 1 / a:  # the float may have been given in this cell or in its mirror
         if is_rounded_float(float(judged)) and judged == Fraction(repr(float(judged))):
-            return rf"{{\approx}}{_latex.decimal(float(a), digits=4)}"
-    return _latex.fraction(a)
+            return rf"{{\approx}}{latex.decimal(float(a), digits=4)}"
+    return latex.fraction(a)

@@ -17,10 +17,10 @@ from typing import Any, Literal, NamedTuple, get_args
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option, Wording
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.display import counted
+from pcmgraph._support.messages import Message, Option, Wording
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import (

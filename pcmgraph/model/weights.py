@@ -11,8 +11,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from pcmgraph._arrays import Floats
-from pcmgraph._display import Displayed
+from pcmgraph._support.arrays import Floats
+from pcmgraph._support.display import Displayed
 from pcmgraph.errors import InputError
 from pcmgraph.model.labels import in_label_order
 from pcmgraph.model.numbers import read_number

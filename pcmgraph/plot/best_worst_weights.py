@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 from pcmgraph.decisions.best_worst import BestWorst, BestWorstPanel
 from pcmgraph.decisions.people import head_count
 from pcmgraph.errors import InputError

@@ -15,9 +15,9 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._display import printable, text_width
-from pcmgraph._imports import require
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.display import printable, text_width
+from pcmgraph._support.imports import require
 from pcmgraph.errors import InputError
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.lwae.solver import solve

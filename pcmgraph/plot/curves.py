@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
-from pcmgraph._arguments import whole_number
-from pcmgraph._arrays import Floats
-from pcmgraph._display import counted, item_name
+from pcmgraph._support.arguments import whole_number
+from pcmgraph._support.arrays import Floats
+from pcmgraph._support.display import counted, item_name
 from pcmgraph.errors import InputError
 from pcmgraph.lwae import trace as tracing
 from pcmgraph.lwae.levels import membership

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Floats
-from pcmgraph._display import item_name
+from pcmgraph._support.arrays import Floats
+from pcmgraph._support.display import item_name
 from pcmgraph.diagnostics import efficient_set as sets
 from pcmgraph.diagnostics.efficiency import efficiency
 from pcmgraph.errors import InputError

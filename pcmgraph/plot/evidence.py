@@ -6,7 +6,7 @@ from collections import Counter
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 from pcmgraph.diagnostics.dominance import Dominance
 from pcmgraph.graph.measured.reconciliation import Reconciliation
 from pcmgraph.plot.canvas import (

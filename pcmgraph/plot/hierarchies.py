@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcmgraph._display import text_width
+from pcmgraph._support.display import text_width
 from pcmgraph.decisions.hierarchy import Hierarchy
 from pcmgraph.decisions.hierarchy.synthesis import Link
 from pcmgraph.decisions.sensitivity import Sensitivity

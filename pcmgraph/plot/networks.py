@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints, is_frame
+from pcmgraph._support.arrays import Floats, Ints, is_frame
 from pcmgraph.errors import InputError
 from pcmgraph.lwae.digraphs import cyclic_graph
 from pcmgraph.model.judgements import Judgements

@@ -6,7 +6,7 @@ colour, and more are summarised by quantiles, because their dots would merge int
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats
+from pcmgraph._support.arrays import Bools, Floats
 from pcmgraph.decisions.panel import Panel
 from pcmgraph.decisions.people import person_name
 from pcmgraph.plot.canvas import (

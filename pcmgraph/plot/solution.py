@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
+from pcmgraph._support.arrays import Floats, Ints
 from pcmgraph.lwae.polytope import count_heavier, room_around
 from pcmgraph.lwae.solution import Solution
 from pcmgraph.model.pcm import PCMLike

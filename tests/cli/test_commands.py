@@ -10,7 +10,7 @@ import igraph as ig
 import pytest
 
 import pcmgraph as pg
-from pcmgraph._messages import Message, Option, Wording
+from pcmgraph._support.messages import Message, Option, Wording
 from pcmgraph.cli.output import tell
 
 CSV = ",A,B,C,D\nA,1,3,2/7,1.1\nB,1/3,1,1/7,0.9\nC,3.5,7,1,5\nD,10/11,10/9,0.2,1\n"
@@ -252,7 +252,7 @@ def test_reading_flags_beside_an_example_get_a_note(cli):
 
 
 def test_many_matrices_show_progress_on_a_terminal_only(cli, monkeypatch):
-    monkeypatch.setattr("pcmgraph._progress._QUIET_SECONDS", 0)
+    monkeypatch.setattr("pcmgraph._support.progress._QUIET_SECONDS", 0)
     assert cli("solve", "-", stdin=TWO).err == ""
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     assert "1 of 2 matrices" in cli("solve", "-", stdin=TWO).err

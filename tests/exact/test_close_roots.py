@@ -9,7 +9,7 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import pcmgraph as pg
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.exact.cycle_roots import canonical_form, closed_form, positive_roots
 from pcmgraph.exact.reals import Root, Z, approximate, enclose, rational_ends, sign
 

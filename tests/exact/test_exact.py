@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pcmgraph as pg
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.exact.reals import approximate, sign
 from pcmgraph.exact.reduction import Reduction
 from tests.helpers.cases import CASES, each_case, pcm_of

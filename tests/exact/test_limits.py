@@ -19,7 +19,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import pcmgraph as pg
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.exact.cycle_roots import _is_surely_irreducible
 from tests.helpers.strategies import matrices
 

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import pcmgraph as pg
-from pcmgraph._deadline import Deadline
+from pcmgraph._support.deadline import Deadline
 from pcmgraph.exact.checks import PROOF, make_claim, run_checks
 from pcmgraph.exact.products import Product
 from pcmgraph.model.pcm import connected

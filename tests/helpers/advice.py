@@ -1,6 +1,6 @@
 """Read the advice in an error or a note, so that a test can follow it."""
 
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.messages import Message, Option
 
 
 def options_in(text):

@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 
 import pcmgraph as pg
-from pcmgraph._progress import reporting
+from pcmgraph._support.progress import reporting
 from tests.helpers.engines import each_engine, running
 from tests.helpers.strategies import EXTREME, MODERATE, SAATY, matrices
 
@@ -184,9 +184,9 @@ def test_a_quick_solve_leaves_an_outer_progress_bar_alone(monkeypatch):
     terminal.isatty = lambda: True
     monkeypatch.setattr("sys.stderr", terminal)
     with monkeypatch.context() as patch:
-        patch.setattr("pcmgraph._progress._QUIET_SECONDS", 0)
+        patch.setattr("pcmgraph._support.progress._QUIET_SECONDS", 0)
         outer = reporting(True, "files")
-    monkeypatch.setattr("pcmgraph._progress._QUIET_SECONDS", 1e9)
+    monkeypatch.setattr("pcmgraph._support.progress._QUIET_SECONDS", 1e9)
     with outer as report, running("interpreted"):
         report(1, 2)
         pg.solve_many([[[1, 2], [0.5, 1]]])

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import pcmgraph as pg
-from pcmgraph import _chunks
+from pcmgraph._support import chunks as _chunks
 from pcmgraph.methods import eigenvector
 from pcmgraph.methods.priorities import METHODS
 

@@ -11,7 +11,7 @@ import pytest
 import sympy as sp
 
 import pcmgraph as pg
-from pcmgraph._latex import escaped
+from pcmgraph._support.latex import escaped
 from pcmgraph.model.pcm import judgements
 from tests.helpers.cases import each_case, pcm_of
 

@@ -13,7 +13,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple, TypeAlias
 
-from pcmgraph._display import counted
+from pcmgraph._support.display import counted
 from pcmgraph.decisions.names import check_name, has_names, quoted
 from pcmgraph.errors import InputError
 from pcmgraph.model.labels import read_labels

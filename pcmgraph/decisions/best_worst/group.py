@@ -13,10 +13,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Floats, frozen
-from pcmgraph._display import Block, Table
-from pcmgraph._results import TabularResult, distinct_headers, number_cells
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Floats, frozen
+from pcmgraph._support.display import Block, Table
+from pcmgraph._support.results import TabularResult, distinct_headers, number_cells
 from pcmgraph.decisions.aggregation import mean_weights
 from pcmgraph.decisions.best_worst.answers import Vector, VectorLike, read_vectors
 from pcmgraph.decisions.best_worst.result import MODELS, BestWorst, best_worst

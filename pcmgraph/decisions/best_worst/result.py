@@ -18,11 +18,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Floats, frozen
-from pcmgraph._display import Block, Table, digits_apart, item_name
-from pcmgraph._messages import Wording, joined
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Floats, frozen
+from pcmgraph._support.display import Block, Table, digits_apart, item_name
+from pcmgraph._support.messages import Wording, joined
+from pcmgraph._support.results import TabularResult
 from pcmgraph.decisions.best_worst.answers import (
     Answers,
     VectorLike,

@@ -9,8 +9,8 @@ that are averaged but may not be different people's.
 from collections import defaultdict
 from collections.abc import Iterable
 
-from pcmgraph._display import Table, as_text, listing
-from pcmgraph._messages import LINE_BREAK, Message, Option, Wording, joined
+from pcmgraph._support.display import Table, as_text, listing
+from pcmgraph._support.messages import LINE_BREAK, Message, Option, Wording, joined
 from pcmgraph.decisions.hierarchy.nodes import GOAL, NamedContent, Placement, by_node
 from pcmgraph.decisions.hierarchy.shape import NO_ALTERNATIVES
 from pcmgraph.decisions.names import is_named_after, quoted

@@ -17,8 +17,8 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from pcmgraph._display import listing
-from pcmgraph._messages import Message, Wording, joined
+from pcmgraph._support.display import listing
+from pcmgraph._support.messages import Message, Wording, joined
 from pcmgraph.decisions.hierarchy.advice import (
     doubts_about,
     how_to_match,

@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._display import digits_apart, listing
-from pcmgraph._messages import Message, Option, Wording
-from pcmgraph._results import or_none
+from pcmgraph._support.display import digits_apart, listing
+from pcmgraph._support.messages import Message, Option, Wording
+from pcmgraph._support.results import or_none
 from pcmgraph.decisions.aggregation import (
     Stats,
     aggregate,

@@ -9,11 +9,17 @@ from typing import TYPE_CHECKING, Any
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arguments import check_choice, real_number
-from pcmgraph._arrays import Floats
-from pcmgraph._display import Block, Table, counted
-from pcmgraph._messages import Message, Option, Wording
-from pcmgraph._results import TabularResult, distinct_headers, error_cells, number_cells, or_none
+from pcmgraph._support.arguments import check_choice, real_number
+from pcmgraph._support.arrays import Floats
+from pcmgraph._support.display import Block, Table, counted
+from pcmgraph._support.messages import Message, Option, Wording
+from pcmgraph._support.results import (
+    TabularResult,
+    distinct_headers,
+    error_cells,
+    number_cells,
+    or_none,
+)
 from pcmgraph.decisions.hierarchy.matching import NodeChoices, match_nodes
 from pcmgraph.decisions.hierarchy.nodes import PersonRow, pool_nodes, read_entries
 from pcmgraph.decisions.hierarchy.shape import CRITERIA_ALONE, find_shape

@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
 
-from pcmgraph._messages import Message, Wording
+from pcmgraph._support.messages import Message, Wording
 from pcmgraph.decisions.names import nearest, quoted
 from pcmgraph.errors import InputError
 

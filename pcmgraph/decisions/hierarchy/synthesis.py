@@ -21,9 +21,9 @@ from functools import cached_property
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._arrays import Floats, frozen
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.arrays import Floats, frozen
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.decisions.aggregation import Stats, stats_of_one
 from pcmgraph.decisions.hierarchy.nodes import Numbers
 from pcmgraph.decisions.hierarchy.shape import Shape

@@ -19,11 +19,17 @@ from typing import Any
 
 import numpy as np
 
-from pcmgraph._arguments import check_choice, real_number
-from pcmgraph._arrays import Bools, Floats, frozen
-from pcmgraph._display import Block, Table
-from pcmgraph._messages import Message, Wording
-from pcmgraph._results import TabularResult, distinct_headers, error_cells, number_cells, or_none
+from pcmgraph._support.arguments import check_choice, real_number
+from pcmgraph._support.arrays import Bools, Floats, frozen
+from pcmgraph._support.display import Block, Table
+from pcmgraph._support.messages import Message, Wording
+from pcmgraph._support.results import (
+    TabularResult,
+    distinct_headers,
+    error_cells,
+    number_cells,
+    or_none,
+)
 from pcmgraph.decisions.aggregation import (
     Pool,
     Stats,

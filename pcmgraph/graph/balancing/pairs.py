@@ -8,7 +8,7 @@ from typing import Self
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 from pcmgraph.graph.connectivity import blocks, potentials
 
 _WIDEST_LOG_SCALE = 50.0  # scales further from 1 could overflow, and their logarithms lose digits

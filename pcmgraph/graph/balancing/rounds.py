@@ -22,9 +22,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._garbage_collector import collector_paused
-from pcmgraph._progress import Report, silent
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.garbage_collector import collector_paused
+from pcmgraph._support.progress import Report, silent
 from pcmgraph.errors import ConvergenceError
 from pcmgraph.graph.balancing.kernel.cycle_root import number_levels
 from pcmgraph.graph.balancing.kernel.driver import root_of_cycle, search_each, search_one

@@ -20,8 +20,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._progress import reporting
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.progress import reporting
 from pcmgraph.errors import ConvergenceError, LimitError
 from pcmgraph.graph import laplacian
 from pcmgraph.graph.bellman_ford import Search

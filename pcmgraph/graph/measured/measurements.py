@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 from pcmgraph.errors import InputError
 from pcmgraph.graph.connectivity import components
 from pcmgraph.graph.connectivity import digraph as digraph_of

@@ -10,10 +10,10 @@ from typing import Any
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arguments import check_choice, real_number
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._display import Block, Table, counted, digits_apart, listing
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arguments import check_choice, real_number
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.display import Block, Table, counted, digits_apart, listing
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError, LimitError
 from pcmgraph.graph.connectivity import digraph as digraph_of
 from pcmgraph.graph.digraphs import Digraph, DigraphLike, EdgeValues, pick, read_digraph

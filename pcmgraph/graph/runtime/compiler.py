@@ -25,8 +25,8 @@ from typing import Any
 import numba
 from numba.extending import register_jitable
 
-from pcmgraph._garbage_collector import collector_paused
-from pcmgraph._progress import tell_terminal
+from pcmgraph._support.garbage_collector import collector_paused
+from pcmgraph._support.progress import tell_terminal
 
 IS_DISABLED = bool(numba.config.DISABLE_JIT)
 

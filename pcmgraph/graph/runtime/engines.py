@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pcmgraph._progress import advise
+from pcmgraph._support.progress import advise
 
 NONE = 2**32 - 1
 """The index that stands for "none". A compiled `int` field is unsigned, which indexes faster."""

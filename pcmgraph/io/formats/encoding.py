@@ -7,7 +7,7 @@ valid in nearly all of them. So one is assumed, and a note says how to choose an
 import codecs
 import re
 
-from pcmgraph._messages import Message, Option, hint
+from pcmgraph._support.messages import Message, Option, hint
 from pcmgraph.errors import InputError
 
 _BYTE_ORDER_MARKS = {  # UTF-32 comes first, since its mark starts with that of UTF-16

@@ -12,7 +12,7 @@ from typing import TypeAlias
 from pcmgraph.errors import InputError
 from pcmgraph.io.formats.graph_records import Edge, Node, Records
 
-_Block: TypeAlias = "list[tuple[str, str | _Block]]"
+_Bracketed: TypeAlias = "list[tuple[str, str | _Bracketed]]"
 """What stands between two brackets: keys and their values. A key can come any number of times."""
 
 # One token, after any spaces and comments: a key with its value or its opening bracket, a closing
@@ -41,9 +41,9 @@ def read_gml(text: str) -> Records:
     return nodes, edges
 
 
-def _parse(text: str) -> _Block:
+def _parse(text: str) -> _Bracketed:
     """The whole document. A stack holds the blocks whose brackets are still open."""
-    stack: list[_Block] = [[]]
+    stack: list[_Bracketed] = [[]]
     for token in _TOKEN.finditer(text):
         if token["opens"]:
             stack.append([])
@@ -61,12 +61,12 @@ def _parse(text: str) -> _Block:
     return stack[0]
 
 
-def _blocks_in(block: _Block, name: str) -> list[_Block]:
+def _blocks_in(block: _Bracketed, name: str) -> list[_Bracketed]:
     """The nested blocks that have this key."""
     return [value for key, value in block if key == name and isinstance(value, list)]
 
 
-def _scalars_in(block: _Block) -> dict[str, str]:
+def _scalars_in(block: _Bracketed) -> dict[str, str]:
     """The keys whose values are numbers or text, leaving out empty text."""
     return {key: value for key, value in block if isinstance(value, str) and value}
 

@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.display import counted
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import parse
 from pcmgraph.io.grid import Grid

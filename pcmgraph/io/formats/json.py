@@ -14,7 +14,7 @@ from collections import Counter
 from itertools import chain
 from typing import Any
 
-from pcmgraph._display import listing
+from pcmgraph._support.display import listing
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import parse
 from pcmgraph.io.formats.pasted.code import script_tables
@@ -22,7 +22,7 @@ from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
 from pcmgraph.io.layouts.choose import choose, with_messages
 from pcmgraph.io.layouts.lists import ListRows
-from pcmgraph.io.layouts.squares.block import NO_ROW, Block
+from pcmgraph.io.layouts.squares.block import NO_ROW, GridSquare
 from pcmgraph.io.layouts.squares.matrices import square_of
 from pcmgraph.io.options import MAX_CELLS, MAX_MATRICES, Layout, Options, check_limit
 from pcmgraph.model.labels import read_labels
@@ -171,7 +171,7 @@ def _table(part: Any, options: Options) -> Candidate:
     if not grid.rows:
         raise InputError("Every cell of the matrix is empty. Write 1 on its diagonal.")
     at = {number: row for row, number in enumerate(grid.numbers.tolist())}
-    block = Block(grid, [at.get(k + 1, NO_ROW) for k in range(len(rows))], range(len(rows)))
+    block = GridSquare(grid, [at.get(k + 1, NO_ROW) for k in range(len(rows))], range(len(rows)))
     return with_messages([square_of(block, labels, options)._replace(notes=notes)], grid)[0]
 
 

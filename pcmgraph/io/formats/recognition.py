@@ -8,7 +8,7 @@ import re
 from functools import partial
 from typing import Any
 
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.formats.encoding import decode
 from pcmgraph.io.formats.text import text_grid

@@ -21,9 +21,9 @@ from itertools import chain, islice, repeat
 from statistics import median_low
 from typing import Any
 
-from pcmgraph._display import counted, listing
-from pcmgraph._messages import Message, Option
-from pcmgraph._progress import Report, silent
+from pcmgraph._support.display import counted, listing
+from pcmgraph._support.messages import Message, Option
+from pcmgraph._support.progress import Report, silent
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind, parse
 from pcmgraph.io.grid import Grid, Row

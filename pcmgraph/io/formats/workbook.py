@@ -12,9 +12,9 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from pcmgraph._display import counted, listing
-from pcmgraph._imports import require
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.display import counted, listing
+from pcmgraph._support.imports import require
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError, LimitError, PCMError
 from pcmgraph.io.cells import parse
 from pcmgraph.io.grid import Grid

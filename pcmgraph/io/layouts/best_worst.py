@@ -22,13 +22,13 @@ from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
 
-from pcmgraph._messages import Message, Wording
+from pcmgraph._support.messages import Message, Wording
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import Area
 from pcmgraph.io.cells import BLANK, Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
-from pcmgraph.io.layouts.facts import TOP_ROWS, Facts, Table
+from pcmgraph.io.layouts.facts import TOP_ROWS, Facts, HeadedRows
 from pcmgraph.io.layouts.surveys.answers import LONGEST_TEXT, amount_in
 from pcmgraph.io.layouts.surveys.people import (
     are_nobodys,
@@ -154,7 +154,7 @@ def _vector_named(text: str, is_stated: bool = False) -> int | None:
 
 
 def _people(
-    table: Table, entries: dict[str, list[_AnswerCell]], used: set[int | None]
+    table: HeadedRows, entries: dict[str, list[_AnswerCell]], used: set[int | None]
 ) -> list[Candidate]:
     """A candidate for each person's entries, about all the criteria that anyone has."""
     criteria = list(dict.fromkeys(entry.criterion for own in entries.values() for entry in own))
@@ -165,7 +165,7 @@ def _people(
     ]
 
 
-def _persons_in(table: Table, columns: Sequence[int]) -> list[str]:
+def _persons_in(table: HeadedRows, columns: Sequence[int]) -> list[str]:
     """Each row's person, from the first of `columns`. A blank cell means the person above it."""
     if not columns:
         return [""] * len(table.rows)
@@ -228,7 +228,7 @@ def _criterion_named(texts: Iterable[str], criteria: Sequence[str]) -> str | Non
     return None
 
 
-def _row_for_each_person(table: Table, options: Options) -> list[Candidate]:
+def _row_for_each_person(table: HeadedRows, options: Options) -> list[Candidate]:
     """Two columns for each criterion, and perhaps two that name the best and the worst."""
     grid, is_stated = table.grid, options.layout == "best-worst"
     about = {
@@ -286,7 +286,7 @@ def _end_mentioned(text: str) -> int | None:
     return ends[0] if len(ends) == 1 else None
 
 
-def _two_columns(table: Table, options: Options) -> list[Candidate]:
+def _two_columns(table: HeadedRows, options: Options) -> list[Candidate]:
     """A row for each criterion with its two numbers, and perhaps a column for the person."""
     grid = table.grid
     named = [_vector_named(heading, options.layout == "best-worst") for heading in table.header]
@@ -355,7 +355,9 @@ def _marked_rows(grid: Grid, column: int, options: Options) -> list[Candidate]:
         )
 
     has_header = first > 0 and grid.lengths[first - 1] > column + 2
-    table = Table(grid, rows, [cell.text for cell in grid.row(first - 1)] if has_header else [])
+    table = HeadedRows(
+        grid, rows, [cell.text for cell in grid.row(first - 1)] if has_header else []
+    )
     at = [k for k in range(column + 1, table.width) if _has_numbers(table, k)]
     if has_header and (unheaded := [k for k in at if not table.heading(k)]):
         raise InputError(
@@ -370,7 +372,7 @@ def _marked_rows(grid: Grid, column: int, options: Options) -> list[Candidate]:
     return _people(table, entries, {column, *at, *who}) if at else []
 
 
-def _has_numbers(table: Table, column: int) -> bool:
+def _has_numbers(table: HeadedRows, column: int) -> bool:
     """Whether a column has numbers, even mistyped ones such as "2x", and not names or remarks."""
     return any(
         cell.is_number or (re.match(r"\W*\d", cell.text) and cell.text not in table.header)

@@ -17,7 +17,7 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from typing import NamedTuple, Protocol
 
-from pcmgraph._messages import Option, hint
+from pcmgraph._support.messages import Option, hint
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import Area
 from pcmgraph.io.grid import Grid

@@ -14,7 +14,7 @@ A sheet holds one kind of table: the first kind in `PRECEDENCE` that its detecto
 import re
 from collections.abc import Callable, Mapping
 
-from pcmgraph._messages import Message, Option, hint, joined
+from pcmgraph._support.messages import Message, Option, hint, joined
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import area_of
 from pcmgraph.io.grid import Grid

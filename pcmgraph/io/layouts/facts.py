@@ -1,6 +1,6 @@
 """What several detectors need to know about a grid, worked out once.
 
-A list or a survey is a `Table`: rows under a header, which are looked at column by column. The
+A list or a survey is a `HeadedRows`: rows under a header, which are looked at column by column. The
 header and the first rows of a matrix can look just like one. `Facts` tells the two apart, so that
 no detector needs a test of its own for "is this a matrix?".
 """
@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Bools, Floats, Ints
+from pcmgraph._support.arrays import Bools, Floats, Ints
 from pcmgraph.io.areas import Area
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid
-from pcmgraph.io.layouts.squares.block import Block
+from pcmgraph.io.layouts.squares.block import GridSquare
 from pcmgraph.io.layouts.squares.margins import with_margins
 from pcmgraph.io.layouts.squares.search import SquareSearch, squares_between_labels
 from pcmgraph.io.options import Options
@@ -30,7 +30,7 @@ _SAMPLE_ROWS = 30
 _WIDEST_LIST = 5  # a, b, wins_a, wins_b and ties
 
 
-class Table(NamedTuple):
+class HeadedRows(NamedTuple):
     """Some rows of a grid, and their headings. `header` is empty if they have none."""
 
     grid: Grid
@@ -58,7 +58,7 @@ class Table(NamedTuple):
         """A column's heading, or ""."""
         return self.header[column] if column < len(self.header) else ""
 
-    def head(self, count: int) -> "Table":
+    def head(self, count: int) -> "HeadedRows":
         """Only its first rows."""
         return self._replace(rows=self.rows[:count])
 
@@ -113,7 +113,7 @@ class Facts:
         self.grid, self._options = grid, options
 
     @cached_property
-    def labelled_square(self) -> Block | None:
+    def labelled_square(self) -> GridSquare | None:
         """The first square near the top that has the same words above it and beside it."""
         is_taken = np.zeros(self.grid.kinds.shape, dtype=np.bool_)
         squares = squares_between_labels(self.grid, is_taken, TOP_ROWS)
@@ -126,7 +126,7 @@ class Facts:
         return SquareSearch(self.grid, self._options.layout)
 
     @cached_property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[HeadedRows]:
         """The table under each row that may be a header. The labels of a matrix are no header.
 
         A header has several words and no numbers. The first row of the grid may have numbers too.
@@ -143,7 +143,7 @@ class Facts:
         return tables
 
     @cached_property
-    def whole_table(self) -> Table:
+    def whole_table(self) -> HeadedRows:
         """Every row below the titles, under a header if the first of them looks like one."""
         grid, kinds = self.grid, self.grid.kinds[:-1]
         filled = np.count_nonzero(kinds, axis=1)
@@ -160,10 +160,10 @@ class Facts:
             start = int(np.argmax(filled == usual if grid.is_spaced else filled >= usual))
             if _is_header_over_words(table := under(grid, start)):
                 return table
-        return Table(grid, np.arange(start, len(kinds)), [])
+        return HeadedRows(grid, np.arange(start, len(kinds)), [])
 
     @cached_property
-    def data_rows(self) -> Table:
+    def data_rows(self) -> HeadedRows:
         """`whole_table` without its remarks, such as a last row "End of list".
 
         A remark is a row with one cell; or in a table of numbers, a row with no number.
@@ -194,7 +194,7 @@ class Facts:
         return not unexplained
 
     @cached_property
-    def named_list(self) -> tuple[Table, Plan] | None:
+    def named_list(self) -> tuple[HeadedRows, Plan] | None:
         """The first table whose header, with ``columns=``, gives its columns the roles of a list.
 
         Raises:
@@ -228,7 +228,7 @@ class Facts:
         filled = np.count_nonzero(self.grid.kinds[: self.labelled_square.top - 1], axis=1)
         return int(np.flatnonzero(filled > 1).max(initial=0)) + 1
 
-    def _starts_with_a_matrix(self, table: Table) -> bool:
+    def _starts_with_a_matrix(self, table: HeadedRows) -> bool:
         """Whether the first rows under a header are a matrix that has no labels at its side.
 
         The items of a matrix may be called "a,b,value", or "cost_size" like the pairs of a survey.
@@ -242,29 +242,29 @@ class Facts:
         here = (one for one in blocks if (one.top, one.left) == (top, left) and one.n >= least_size)
         return any(block.side.is_blank and block.is_reciprocal for block in here)
 
-    def _squares_up_to(self, row: int) -> list[Block]:
+    def _squares_up_to(self, row: int) -> list[GridSquare]:
         """The matrices in the rows up to this one. To search all of a long list would be slow."""
         if row >= len(self.grid.rows) - 1:
             return self.squares.blocks
         top = self.grid.cropped(self.grid.area(0, 0, row, self.grid.codes.shape[1]))
         return SquareSearch(top, self._options.layout).blocks
 
-    def _chosen_table(self) -> Table:
+    def _chosen_table(self) -> HeadedRows:
         """The table whose header has most of the headings that ``columns=`` names."""
         chosen = self._options.columns or {}
         names = [str(name) for name in chosen.values() if name and not str(name).isdigit()]
 
-        def fit(table: Table) -> tuple[int, bool]:
+        def fit(table: HeadedRows) -> tuple[int, bool]:
             known = sum(column_named(table.header, name) is not None for name in names)
             return known, bool(table.header)
 
         return max([self.whole_table, *self.tables], key=fit) if names else self.whole_table
 
 
-def under(grid: Grid, row: int, end: int | None = None) -> Table:
+def under(grid: Grid, row: int, end: int | None = None) -> HeadedRows:
     """The table under this header. It stops before the row `end`, if that is given."""
     header = [cell.text for cell in grid.row(row)]
-    table = Table(grid, np.arange(row + 1, end or len(grid.rows)), header)
+    table = HeadedRows(grid, np.arange(row + 1, end or len(grid.rows)), header)
     # R writes the row numbers with no heading over them, so its header is one cell short.
     is_short = (grid.widths[table.rows] == grid.widths[row] + 1).all() and table.width > len(header)
     if is_short and len(table.rows) > 1 and table.counts_rows(0):
@@ -272,7 +272,7 @@ def under(grid: Grid, row: int, end: int | None = None) -> Table:
     return table
 
 
-def _is_header_over_words(table: Table) -> bool:
+def _is_header_over_words(table: HeadedRows) -> bool:
     """Whether the first row, among rows that are mostly words, is a header and not a match."""
     columns = [k for k, heading in enumerate(table.header) if heading]
     if not len(table.rows) or not all(any(map(str.isalpha, table.header[k])) for k in columns):
@@ -287,7 +287,7 @@ def _is_header_over_words(table: Table) -> bool:
     return headings.isdisjoint(texts) and max(map(len, headings | texts)) > 1
 
 
-def _has_items(table: Table, a: int, b: int) -> bool:
+def _has_items(table: HeadedRows, a: int, b: int) -> bool:
     """Whether two columns start with names or whole numbers, as those of items do."""
     rows = table.rows[: len(table.header) + 3]
     top = table._replace(rows=rows[np.count_nonzero(table.grid.kinds[rows], axis=1) > 1][:3])

@@ -17,7 +17,7 @@ from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
-from pcmgraph.io.layouts.facts import Facts, Table
+from pcmgraph.io.layouts.facts import Facts, HeadedRows
 from pcmgraph.io.options import Options, check_limit
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.tables.columns import Column
@@ -68,7 +68,7 @@ def _nodes_under(grid: Grid, top: int) -> list[Candidate]:
     is_end = np.append(grid.follows_gap | (grid.lengths == 1), True)
     below = range(top + 1, len(is_end))
     end = next(row for row in below if is_end[row] or grid.cell(row, 0).is_total)
-    table = Table(grid, np.arange(top + 1, end), [cell.text for cell in grid.row(top)])
+    table = HeadedRows(grid, np.arange(top + 1, end), [cell.text for cell in grid.row(top)])
     labels = [grid.cell(row, 0).text for row in range(top + 1, end)]
     if len(labels) < 2 or (table.kinds(0) != Kind.TEXT).any() or {*labels} & {*table.header}:
         return []  # the marked heading is a title, or a label that also stands at the side

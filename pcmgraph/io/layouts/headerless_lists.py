@@ -13,9 +13,9 @@ from itertools import combinations
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats, Ints
-from pcmgraph._display import listing
-from pcmgraph._messages import Message, Option, Wording
+from pcmgraph._support.arrays import Bools, Floats, Ints
+from pcmgraph._support.display import listing
+from pcmgraph._support.messages import Message, Option, Wording
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.layouts.candidates import (
     NAME_THE_ITEMS,
@@ -24,7 +24,7 @@ from pcmgraph.io.layouts.candidates import (
     Evidence,
     Rival,
 )
-from pcmgraph.io.layouts.facts import Facts, Table
+from pcmgraph.io.layouts.facts import Facts, HeadedRows
 from pcmgraph.io.layouts.lists import ListRows, advice_on_signs, may_be_survey
 from pcmgraph.io.options import Options
 from pcmgraph.model.tables.column_mapping import plan_by_position
@@ -95,7 +95,7 @@ def _by_position(facts: Facts, left: int, options: Options) -> Candidate:
 # Where the items are
 
 
-def _first_item_column(data: Table) -> int:
+def _first_item_column(data: HeadedRows) -> int:
     """The column at which most rows start; or the next, if that one only numbers the rows."""
     left = int(np.bincount(np.argmax(data.grid.kinds[data.rows] > 0, axis=1)).argmax())
     are_words = (data.kinds(left + 1) == Kind.TEXT) & (data.kinds(left + 2) == Kind.TEXT)
@@ -103,7 +103,7 @@ def _first_item_column(data: Table) -> int:
     return left + 1 if is_numbered and _mostly(are_words) else left
 
 
-def _starts_with_words(data: Table, left: int) -> bool:
+def _starts_with_words(data: HeadedRows, left: int) -> bool:
     """Whether most rows are like "tea,milk,3"; or like "Ada,Ben", with a name in both columns."""
     are_words = (data.kinds(left) == Kind.TEXT) & (data.kinds(left + 1) == Kind.TEXT)
     if data.width == left + 2:
@@ -112,7 +112,7 @@ def _starts_with_words(data: Table, left: int) -> bool:
     return _mostly(are_words & (counts >= 1) & (counts <= _MOST_VALUES))
 
 
-def _starts_with_numbers(data: Table, left: int) -> bool:
+def _starts_with_numbers(data: HeadedRows, left: int) -> bool:
     """Whether all rows are two whole numbers and equally many values, as in "1,2,0.5"."""
     counts = _value_counts(data, left)
     in_row = (data.grid.kinds >= Kind.ZERO).sum(axis=1)
@@ -127,7 +127,7 @@ def _starts_with_numbers(data: Table, left: int) -> bool:
     )
 
 
-def _items_elsewhere(data: Table) -> tuple[int, int] | None:
+def _items_elsewhere(data: HeadedRows) -> tuple[int, int] | None:
     """Two columns of words that show a table to be a list, wherever they stand.
 
     They do if they are neighbours that share items. They also do if the only numbers are a few
@@ -157,13 +157,13 @@ def _longest_run(columns: list[int]) -> int:
     return int(np.bincount(columns - np.arange(len(columns))).max())
 
 
-def _fills_a_square(data: Table, left: int) -> bool:
+def _fills_a_square(data: HeadedRows, left: int) -> bool:
     """Whether the items are numbers too, and there are as many columns of numbers as rows."""
     column_count = np.count_nonzero((data.grid.kinds[data.rows] >= Kind.ZERO).any(axis=0))
     return bool(data.kinds(left)[0] != Kind.TEXT and len(data.rows) == column_count > 1)
 
 
-def _word_columns(data: Table) -> list[int]:
+def _word_columns(data: HeadedRows) -> list[int]:
     """The first few columns that are mostly words, and not percentages."""
     are_words = data.grid.kinds[data.rows] == Kind.TEXT
     columns: list[int] = np.flatnonzero(2 * are_words.sum(axis=0) > len(are_words)).tolist()
@@ -171,7 +171,7 @@ def _word_columns(data: Table) -> list[int]:
     return [k for k, cells in tops.items() if not any(cell.is_percentage for cell in cells)]
 
 
-def _value_counts(data: Table, left: int) -> Ints:
+def _value_counts(data: HeadedRows, left: int) -> Ints:
     """How many numbers, up to four, follow the two items in each row."""
     follows = np.logical_and.accumulate([data.kinds(left + k) >= Kind.MISSING for k in range(2, 6)])
     return np.asarray(follows.sum(axis=0))
@@ -180,7 +180,7 @@ def _value_counts(data: Table, left: int) -> Ints:
 # What speaks against the usual reading
 
 
-def _objection(data: Table, left: int, layout: str) -> str:
+def _objection(data: HeadedRows, left: int, layout: str) -> str:
     """Why the rows may not have the layout that their number of values suggests, or ""."""
     if max(named_roles(data.header).get("winner", [0])) > left + 2:
         return "the winner is not next to them"
@@ -195,7 +195,7 @@ def _objection(data: Table, left: int, layout: str) -> str:
     return f"{'more than one' if layout == 'counts' else 'no'} number follows them"
 
 
-def _heading_against_ratios(data: Table, left: int) -> str:
+def _heading_against_ratios(data: HeadedRows, left: int) -> str:
     """Why the header suggests that the third column holds no ratios, or ""."""
     heading, values = data.heading(left + 2), data.numbers(left + 2)
     if not data.header or fits(heading, AMOUNT_HEADING):
@@ -213,7 +213,7 @@ def _heading_against_ratios(data: Table, left: int) -> str:
     return "" if are_items or "a" in named_roles(data.header) else "the header does not say so"
 
 
-def _numbers_against_ratios(data: Table, left: int) -> str:
+def _numbers_against_ratios(data: HeadedRows, left: int) -> str:
     """Why the numbers in the third column seem to be no ratios, or ""."""
     values = data.numbers(left + 2)
     if _are_dates(values):
@@ -224,7 +224,7 @@ def _numbers_against_ratios(data: Table, left: int) -> str:
     return "their numbers are all 1 and a row repeats, as wins do" if are_single_wins else ""
 
 
-def _may_be_reciprocal(data: Table, left: int) -> bool:
+def _may_be_reciprocal(data: HeadedRows, left: int) -> bool:
     """False if the numbers could be wins, and some pair is given both ways, as 3 and 2 would be."""
     floats = data.floats(left + 2)
     arcs, mirrors = _arcs(data, left, left + 1), _arcs(data, left + 1, left)
@@ -232,7 +232,7 @@ def _may_be_reciprocal(data: Table, left: int) -> bool:
     return not (is_mirrored.any() and _may_be_wins(data.numbers(left + 2)))
 
 
-def _are_counts(data: Table, left: int) -> bool:
+def _are_counts(data: HeadedRows, left: int) -> bool:
     """Whether each row has two or three numbers after its items, and all could count something."""
     counts = _value_counts(data, left)
     columns = [data.numbers(k) for k in range(left + 2, data.width)]
@@ -241,7 +241,7 @@ def _are_counts(data: Table, left: int) -> bool:
     return bool(counts.min() != 1 and are_whole and not has_dates)
 
 
-def _against_matches(data: Table, left: int) -> str:
+def _against_matches(data: HeadedRows, left: int) -> str:
     """Why the rows may not be winner, loser and count, though the user chose that layout; or ""."""
     roles = named_roles(data.header)
     if left in roles.get("loser", ()) or left + 1 in roles.get("winner", ()):
@@ -251,7 +251,7 @@ def _against_matches(data: Table, left: int) -> str:
     return ""
 
 
-def _notes_on_matches(data: Table, left: int) -> list[str]:
+def _notes_on_matches(data: HeadedRows, left: int) -> list[str]:
     """A note on a header that names no winner, or on a first row that may be a header."""
     if data.header:
         return [f"The column {data.heading(left)!r:.40} was read as the winner."]
@@ -265,7 +265,7 @@ def _notes_on_matches(data: Table, left: int) -> list[str]:
 # The other readings
 
 
-def _weak_doubts(data: Table, left: int, layout: str) -> list[Doubt]:
+def _weak_doubts(data: HeadedRows, left: int, layout: str) -> list[Doubt]:
     """A note on how the rows were read, unless they leave no doubt, as "tea,milk,1/3" does."""
     rivals = [rival for own, rival in _rivals(data, left).items() if own not in ("pairs", layout)]
     may_be_outcomes = _may_be_wins(data.numbers(left + 2)) or ":" in data.cells(left + 2)[0].text
@@ -296,7 +296,7 @@ def _refused(
     return Candidate("matches", Evidence.SHAPE, area, doubts=doubts, cautions=cautions)
 
 
-def _rivals(data: Table, left: int) -> dict[str, Rival]:
+def _rivals(data: HeadedRows, left: int) -> dict[str, Rival]:
     """The layouts that would use all the numbers after the items, and that those numbers fit."""
     values = data.numbers(left + 2)
     count = sum(len(data.numbers(k)) > 0 for k in range(left + 2, data.width))
@@ -346,7 +346,7 @@ def _are_dates(values: Floats) -> bool:
     return bool(len(values) and (are_years | are_stamps).all()) and _are_whole(values)
 
 
-def _may_count_wins(data: Table, column: int) -> bool:
+def _may_count_wins(data: HeadedRows, column: int) -> bool:
     """Whether a column after the winner and the loser can say how often that happened."""
     heading, values = data.heading(column), data.numbers(column)
     is_named_so = fits(heading, AMOUNT_HEADING) or "count" in named_roles([heading])
@@ -354,7 +354,7 @@ def _may_count_wins(data: Table, column: int) -> bool:
     return may_be_counts and (is_named_so or not data.header)
 
 
-def _are_on_saatys_scale(data: Table, column: int) -> bool:
+def _are_on_saatys_scale(data: HeadedRows, column: int) -> bool:
     """Whether all are k or 1/k for k up to 9, with one above 1 and one such as 1/2 or 0.33."""
     values, cells = data.numbers(column), data.cells(column).distinct().values
     scale = np.append(np.arange(1, 10), 1 / np.arange(2, 10))
@@ -365,17 +365,17 @@ def _are_on_saatys_scale(data: Table, column: int) -> bool:
     return bool(is_on_scale.all() and (values > 1).any() and has_fraction)
 
 
-def _are_item_numbers(data: Table, left: int) -> bool:
+def _are_item_numbers(data: HeadedRows, left: int) -> bool:
     """Whether two columns of numbers run from 0 or 1 to n with each pair once, as items would."""
     numbers = np.unique([data.floats(left), data.floats(left + 1)])
     return bool(numbers[0] <= 1 and (np.diff(numbers) == 1).all()) and not _has_repeats(data, left)
 
 
-def _has_repeats(data: Table, left: int) -> bool:
+def _has_repeats(data: HeadedRows, left: int) -> bool:
     return len(np.unique(_arcs(data, left, left + 1))) < len(data.rows)
 
 
-def _arcs(data: Table, a: int, b: int) -> Ints:
+def _arcs(data: HeadedRows, a: int, b: int) -> Ints:
     """For each row, one number that stands for its cells in these two columns."""
     return data.codes(a).astype(np.int64) * len(data.grid.index) + data.codes(b)
 

@@ -22,13 +22,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Ints
-from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option, Wording
+from pcmgraph._support.arrays import Ints
+from pcmgraph._support.display import counted
+from pcmgraph._support.messages import Message, Option, Wording
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Cell, Kind, recovered
 from pcmgraph.io.layouts.candidates import NAME_THE_ITEMS, Candidate, Doubt, Evidence, Rival
-from pcmgraph.io.layouts.facts import Facts, Table
+from pcmgraph.io.layouts.facts import Facts, HeadedRows
 from pcmgraph.io.layouts.surveys.answers import SLIP_SHARE, answer_values, decoded, read_answers
 from pcmgraph.io.layouts.surveys.people import Responses, candidates_for, columns_for, names_in
 from pcmgraph.io.options import GROUPING_ROLES, Options
@@ -59,7 +59,7 @@ class ListRows(NamedTuple):
         labels: The items, if the file names them apart from the rows, as JSON can.
     """
 
-    table: Table
+    table: HeadedRows
     plan: Plan
     is_guess: bool = False
     labels: Sequence[str] | None = None
@@ -124,7 +124,7 @@ def detect_headed_list(facts: Facts, options: Options) -> list[Candidate]:
     return [ListRows(table, plan).candidate(Evidence.SHAPE, _doubts_about_items(table, plan))]
 
 
-def _doubts_about_items(table: Table, plan: Plan) -> list[Doubt]:
+def _doubts_about_items(table: HeadedRows, plan: Plan) -> list[Doubt]:
     """A doubt about a table with no two sides, such as a survey or "league,team,wins,losses"."""
     a, b, value, *_ = plan.at.values()
     headings = {word_of(plan.header[k]) for k in plan.used}
@@ -143,7 +143,7 @@ def _doubts_about_items(table: Table, plan: Plan) -> list[Doubt]:
     return [Doubt(Message(reason, NAME_THE_ITEMS), [sides], is_strong=True)]
 
 
-def may_be_survey(table: Table, a: int, b: int, value: int) -> bool:
+def may_be_survey(table: HeadedRows, a: int, b: int, value: int) -> bool:
     """Whether two columns that share no item may hold a person and an answer: "Kim,left,5".
 
     A heading such as "name" is a sign of that. So is another such answer right after it.
@@ -153,7 +153,7 @@ def may_be_survey(table: Table, a: int, b: int, value: int) -> bool:
     return bool(names_people or has_more_answers.any()) and not table.share_items(a, b)
 
 
-def advice_on_signs(table: Table, a: int, b: int, columns: Sequence[int]) -> str:
+def advice_on_signs(table: HeadedRows, a: int, b: int, columns: Sequence[int]) -> str:
     """The command for measured differences, if one of the columns has negative numbers; or ""."""
     signed = [k for k in columns if (table.numbers(k) < 0).any()]
     if not signed:
@@ -164,7 +164,7 @@ def advice_on_signs(table: Table, a: int, b: int, columns: Sequence[int]) -> str
     return Message(said, command, " on them. It can also take their uncertainty.")
 
 
-def _body(table: Table, plan: Plan, is_guess: bool) -> tuple[Table, list[str]]:
+def _body(table: HeadedRows, plan: Plan, is_guess: bool) -> tuple[HeadedRows, list[str]]:
     """The table without its remarks, totals and repeats of the header; and a note on those.
 
     A row that is too long is refused, since "x,y,0,5" is probably a ratio with a decimal comma.
@@ -199,7 +199,7 @@ def _body(table: Table, plan: Plan, is_guess: bool) -> tuple[Table, list[str]]:
     return table, notes
 
 
-def _without_dates(table: Table, k: int, a: Column, b: Column) -> tuple[Column, list[str]]:
+def _without_dates(table: HeadedRows, k: int, a: Column, b: Column) -> tuple[Column, list[str]]:
     """The column of ratios, in which each date is the fraction that its mirror row confirms."""
     ratios = table.grid.judgements(table.cells(k))
     dated = np.flatnonzero(table.kinds(k) == Kind.DATE).tolist()
@@ -210,7 +210,7 @@ def _without_dates(table: Table, k: int, a: Column, b: Column) -> tuple[Column, 
 # Long surveys
 
 
-def _long_survey(table: Table, plan: Plan, options: Options) -> list[Candidate]:
+def _long_survey(table: HeadedRows, plan: Plan, options: Options) -> list[Candidate]:
     """A candidate for each person and question, or none if no column divides the list."""
     is_stated = options.layout == "survey"
     possible = {role: columns_for(role, table, plan.used, options) for role in GROUPING_ROLES}
@@ -269,7 +269,7 @@ def _count_distinct(left: Ints, right: Ints) -> int:
 
 
 def _answers(
-    table: Table, plan: Plan, a: Column, b: Column, options: Options
+    table: HeadedRows, plan: Plan, a: Column, b: Column, options: Options
 ) -> tuple[Column, list[str]]:
     """Each row's `Answer`, and notes.
 

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._imports import require
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.imports import require
 from pcmgraph.model.judgements import Judgements
 
 # Each interval is cut into a coarse grid for the linear program, and a fine one for the bound.

@@ -14,12 +14,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arguments import real_number
-from pcmgraph._arrays import Floats, frozen
-from pcmgraph._deadline import Deadline
-from pcmgraph._display import Block, Table, rounded_down
-from pcmgraph._messages import Message, Wording
-from pcmgraph._results import TabularResult
+from pcmgraph._support.arguments import real_number
+from pcmgraph._support.arrays import Floats, frozen
+from pcmgraph._support.deadline import Deadline
+from pcmgraph._support.display import Block, Table, rounded_down
+from pcmgraph._support.messages import Message, Wording
+from pcmgraph._support.results import TabularResult
 from pcmgraph.errors import InputError, LimitError
 from pcmgraph.lwae.solver import solve
 from pcmgraph.methods.fit import mean_error
@@ -88,7 +88,7 @@ def minimize_mean_error(
     if minimax.z == 0:  # the judgements are consistent
         return MeanErrorFit(data.labels, p, minimax.weights, 0.0, 0.0, certified=True)
     terms = Terms(data.forward[:, None], p, unit=minimax.z)
-    w, bound_share = _Search(data, terms, gap, deadline, minimax.log_v).run()
+    w, bound_share = _BranchAndBound(data, terms, gap, deadline, minimax.log_v).run()
     value = mean_error(data, w, p)
     certified = value * (1 - bound_share) <= gap * value
     weights = frozen(normalised(w))
@@ -136,7 +136,7 @@ class _OpenBox(NamedTuple):
     """The log-weights that were best in the box that this one was cut from."""
 
 
-class _Search:
+class _BranchAndBound:
     """The state of the branch and bound. Its values and bounds are sums of terms, not yet G_p."""
 
     def __init__(

@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import NUMBER, is_missing

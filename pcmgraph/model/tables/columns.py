@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._display import listing
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.display import listing
 from pcmgraph.errors import InputError
 from pcmgraph.model.labels import Labels, key_of, label_of, read_labels
 from pcmgraph.model.numbers import as_doubles, fits_doubles, narrow_precision

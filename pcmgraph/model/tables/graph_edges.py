@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 import igraph as ig
 import numpy as np
 
-from pcmgraph._arrays import Ints
-from pcmgraph._display import counted, printable
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arrays import Ints
+from pcmgraph._support.display import counted, printable
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.graph.digraphs import Digraph, EdgeValues, read_digraph
 from pcmgraph.model.judgements import Judgements

@@ -9,9 +9,9 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 
-from pcmgraph._arguments import check_choice
-from pcmgraph._display import listing
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arguments import check_choice
+from pcmgraph._support.display import listing
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.model.labels import key_of
 from pcmgraph.model.tables import vocabulary

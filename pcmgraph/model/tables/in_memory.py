@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import is_frame, python_values
-from pcmgraph._display import Displayed
+from pcmgraph._support.arrays import is_frame, python_values
+from pcmgraph._support.display import Displayed
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import is_default_index

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Ints
-from pcmgraph._display import counted
+from pcmgraph._support.arrays import Bools, Ints
+from pcmgraph._support.display import counted
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import Labels, label_of

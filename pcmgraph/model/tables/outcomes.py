@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Ints
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arrays import Bools, Ints
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.model.labels import key_of, label_of
 from pcmgraph.model.numbers import PLAIN_DECIMAL, is_missing, read_number, with_decimal_point

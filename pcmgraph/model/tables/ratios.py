@@ -14,9 +14,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arrays import Ints
-from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option, Wording, hint
+from pcmgraph._support.arrays import Ints
+from pcmgraph._support.display import counted
+from pcmgraph._support.messages import Message, Option, Wording, hint
 from pcmgraph.errors import InputError
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.labels import read_labels

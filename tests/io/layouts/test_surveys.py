@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import pcmgraph as pg
-from pcmgraph._messages import Option
+from pcmgraph._support.messages import Option
 
 THIRD, FIFTH = Fraction(1, 3), Fraction(1, 5)
 PAIRS = ("cost", "size"), ("cost", "view"), ("size", "view")

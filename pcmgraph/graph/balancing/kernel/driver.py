@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Floats, Ints
-from pcmgraph._progress import Report, silent
+from pcmgraph._support.arrays import Floats, Ints
+from pcmgraph._support.progress import Report, silent
 from pcmgraph.graph.balancing.kernel.cycle_root import find_root
 from pcmgraph.graph.balancing.kernel.main_loop import run_job
 from pcmgraph.graph.balancing.kernel.records import (

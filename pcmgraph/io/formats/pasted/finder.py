@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from pcmgraph._display import counted
+from pcmgraph._support.display import counted
 from pcmgraph.errors import InputError, located
 from pcmgraph.io.cells import Kind, parse
 from pcmgraph.io.formats.pasted.code import script_tables

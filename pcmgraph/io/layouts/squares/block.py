@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Floats
+from pcmgraph._support.arrays import Floats
 from pcmgraph.errors import InputError
 from pcmgraph.io.areas import Area
 from pcmgraph.io.cells import BLANK, Cell, Kind
@@ -31,7 +31,7 @@ _LARGEST_ON_A_SCALE = 10
 _TITLE_ROWS = 3
 
 
-class Line(NamedTuple):
+class ItemCells(NamedTuple):
     """A row or a column of the grid, with one cell for each item of a block.
 
     `heading` is the cell before those, such as the "Total" over a column of sums.
@@ -79,7 +79,7 @@ class Line(NamedTuple):
         return is_count or numbers[0] > _LARGEST_ON_A_SCALE
 
 
-class Block:
+class GridSquare:
     """A square in which item i has the row `rows[i]` and the column `columns[i]` of the grid.
 
     Attributes:
@@ -103,17 +103,17 @@ class Block:
         return self.grid.place(self.top, self.left)
 
     @cached_property
-    def header(self) -> Line:
+    def header(self) -> ItemCells:
         """The row where its column labels would be."""
         return self.row(self.top - 1, self.header_shift)
 
     @cached_property
-    def side(self) -> Line:
+    def side(self) -> ItemCells:
         """The column where its row labels would be."""
         return self.column(self.left - 1)
 
     @cached_property
-    def margins(self) -> tuple[Line, Line]:
+    def margins(self) -> tuple[ItemCells, ItemCells]:
         """The row under it and the column after it, where its totals would be."""
         return self.row(self.bottom + 1), self.column(self.right + 1)
 
@@ -162,22 +162,24 @@ class Block:
         """Its cells as a square of floats, with NaN for those that are no number."""
         return self.grid.index.floats[self.cells().codes].reshape(self.n, self.n)
 
-    def first(self, n: int) -> "Block":
+    def first(self, n: int) -> "GridSquare":
         """Only the first n items."""
-        return Block(self.grid, self.rows[:n], self.columns[:n], self.header_shift)
+        return GridSquare(self.grid, self.rows[:n], self.columns[:n], self.header_shift)
 
-    def row(self, row: int, shift: int = 0) -> Line:
+    def row(self, row: int, shift: int = 0) -> ItemCells:
         """Any row of the grid, where it crosses this block's columns."""
         return self._line((row, self.left - 1), [(row, c - shift) for c in self.columns], True)
 
-    def column(self, column: int) -> Line:
+    def column(self, column: int) -> ItemCells:
         """Any column of the grid, where it crosses this block's rows."""
         heading = self.top - 1, column - self.header_shift
         return self._line(heading, [(row, column) for row in self.rows], False)
 
-    def _line(self, heading: tuple[int, int], places: list[tuple[int, int]], is_row: bool) -> Line:
+    def _line(
+        self, heading: tuple[int, int], places: list[tuple[int, int]], is_row: bool
+    ) -> ItemCells:
         cells = [self.grid.cell(*place) for place in places]
-        return Line(self.grid.cell(*heading), cells, places, is_row)
+        return ItemCells(self.grid.cell(*heading), cells, places, is_row)
 
 
 class FoundLabels(NamedTuple):
@@ -187,17 +189,17 @@ class FoundLabels(NamedTuple):
     """
 
     texts: list[str] | None
-    lines: Sequence[Line] = ()
+    lines: Sequence[ItemCells] = ()
     notes: Sequence[str] = ()
     title: str = ""
 
 
-def square_at(grid: Grid, top: int, left: int, n: int) -> Block:
+def square_at(grid: Grid, top: int, left: int, n: int) -> GridSquare:
     """The block of n adjoining rows and columns that starts at a cell."""
-    return Block(grid, range(top, top + n), range(left, left + n))
+    return GridSquare(grid, range(top, top + n), range(left, left + n))
 
 
-def labels_of(block: Block) -> FoundLabels:
+def labels_of(block: GridSquare) -> FoundLabels:
     """The items' labels, from the header or the side or both.
 
     Raises:
@@ -228,7 +230,7 @@ def labels_of(block: Block) -> FoundLabels:
     return FoundLabels(_texts(whole[0]), whole, notes)
 
 
-def area_with(block: Block, lines: Sequence[Line]) -> Area:
+def area_with(block: GridSquare, lines: Sequence[ItemCells]) -> Area:
     """The range of a block in the file, together with some lines such as its labels."""
     places = [(block.top, block.left), (block.bottom, block.right)]
     places += [place for line in lines for place in line.places if min(place) >= 0]
@@ -236,7 +238,7 @@ def area_with(block: Block, lines: Sequence[Line]) -> Area:
     return block.grid.area(min(rows), min(columns), max(rows), max(columns))
 
 
-def titles_of(block: Block) -> tuple[str, tuple[str, ...]]:
+def titles_of(block: GridSquare) -> tuple[str, tuple[str, ...]]:
     """A block's title, and the other text over it, nearest first, that could be its title too.
 
     The title is the one piece of text in the row over the header, or else the text in the corner.
@@ -261,11 +263,11 @@ def titles_of(block: Block) -> tuple[str, tuple[str, ...]]:
     return title, tuple(text for text in dict.fromkeys([*above, corner]) if text not in ("", title))
 
 
-def _texts(line: Line) -> list[str]:
+def _texts(line: ItemCells) -> list[str]:
     return [cell.text for cell in line.cells]
 
 
-def _header(block: Block) -> Line | None:
+def _header(block: GridSquare) -> ItemCells | None:
     """The row above, if its cells are one for each item and not the words of a title."""
     row = block.top - 1
     if row < 0 or (block.grid.follows_gap[block.top] and not block.row(row).word_count):
@@ -278,7 +280,7 @@ def _header(block: Block) -> Line | None:
     return None if is_title or block.n == 1 else block.row(row)
 
 
-def _header_with_title(block: Block) -> FoundLabels | None:
+def _header_with_title(block: GridSquare) -> FoundLabels | None:
     """The labels in a header of n + 1 words, over n columns that have no labels at their side.
 
     The extra word is the title. It comes last, as in "tea,milk,cost", unless the first word is one
@@ -302,7 +304,7 @@ def _header_with_title(block: Block) -> FoundLabels | None:
     return FoundLabels(_texts(line), [line], [note], title)
 
 
-def _reconciled(block: Block, header: Line, side: Line) -> FoundLabels:
+def _reconciled(block: GridSquare, header: ItemCells, side: ItemCells) -> FoundLabels:
     """Labels from two lines that differ, by a slip in typing or because one line abbreviates."""
     across, down = header.keys, side.keys
     if across == down:

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats
+from pcmgraph._support.arrays import Bools, Floats
 from pcmgraph.io.cells import BLANK, Cell, Kind
-from pcmgraph.io.layouts.squares.block import NO_ROW, Block, Line
+from pcmgraph.io.layouts.squares.block import NO_ROW, GridSquare, ItemCells
 from pcmgraph.model.tables.vocabulary import mentions_workings
 
 _MOST_SUMMARIES = 6
@@ -22,7 +22,7 @@ def are_counts(cells: Floats) -> bool:
     return bool((np.isnan(cells) | (cells == np.rint(cells))).all())
 
 
-def without_summaries(block: Block) -> Block:
+def without_summaries(block: GridSquare) -> GridSquare:
     """Drop the last items if they are really totals or weights, with both a row and a column.
 
     A header and a side that both end in "Total" make the totals look like one more item.
@@ -35,7 +35,7 @@ def without_summaries(block: Block) -> Block:
     return block
 
 
-def _are_summaries(block: Block, row: Line, column: Line, corner: Cell) -> bool:
+def _are_summaries(block: GridSquare, row: ItemCells, column: ItemCells, corner: Cell) -> bool:
     """Whether a row and a column that meet in this corner sum up a block, and are no next item."""
     lines, ours, theirs = (row, column), row.floats, column.floats
     is_given = (ours > 0) & (theirs > 0)
@@ -60,12 +60,12 @@ def _are_summaries(block: Block, row: Line, column: Line, corner: Cell) -> bool:
     return not are_reciprocal and all(is_summary(block, line) for line in lines)
 
 
-def is_summary(block: Block, line: Line) -> bool:
+def is_summary(block: GridSquare, line: ItemCells) -> bool:
     """Whether a line is headed as a summary, or holds one."""
     return mentions_workings(line.heading.text) or holds_summary(block, line)
 
 
-def holds_summary(block: Block, line: Line) -> bool:
+def holds_summary(block: GridSquare, line: ItemCells) -> bool:
     """Whether a line's numbers add up as weights do, or are the block's sums or means."""
     values = line.floats
     cells = block.floats().T if line.is_row else block.floats()
@@ -79,14 +79,14 @@ def holds_summary(block: Block, line: Line) -> bool:
         )
 
 
-def with_margins(block: Block) -> tuple[range, range]:
+def with_margins(block: GridSquare) -> tuple[range, range]:
     """The rows and the columns of a block, with those of its labels and its totals."""
     under, beside = (is_summary(block, line) for line in block.margins)
     rows = range(block.top - block.header.holds_labels, block.bottom + under + 1)
     return rows, range(block.left - block.side.holds_labels, block.right + beside + 1)
 
 
-def unexplained_margin(block: Block, is_free: Bools, layout: str) -> str:
+def unexplained_margin(block: GridSquare, is_free: Bools, layout: str) -> str:
     """Why some numbers that touch a block may belong to it, or "".
 
     `is_free` marks the cells of the grid that hold a number and lie in no block.
@@ -120,7 +120,7 @@ def unexplained_margin(block: Block, is_free: Bools, layout: str) -> str:
     return ""
 
 
-def may_have_blank_diagonal(block: Block) -> bool:
+def may_have_blank_diagonal(block: GridSquare) -> bool:
     """Whether a triangle of this block, with its 1s, could lie beside a blank diagonal instead.
 
     The rows ",1,5" and ",,1" are a matrix of two items, or the upper triangle of one of three.
@@ -136,12 +136,14 @@ def may_have_blank_diagonal(block: Block) -> bool:
     return bool(may_be_upper or may_be_lower)
 
 
-def _is_like_an_item(line: Line) -> bool:
+def _is_like_an_item(line: ItemCells) -> bool:
     is_headed = not line.is_row and line.heading.kind == Kind.TEXT
     return is_headed or 2 * line.judgement_count > len(line.cells)
 
 
-def _unexplained_lines(block: Block, corner: tuple[int, int], is_free: Bools) -> Iterator[Line]:
+def _unexplained_lines(
+    block: GridSquare, corner: tuple[int, int], is_free: Bools
+) -> Iterator[ItemCells]:
     """Of the row and the column through a corner, those whose numbers may be judgements."""
     row, column = corner
     is_apart = block.grid.follows_gap[min(max(row, block.top), len(block.grid.rows) - 1)]

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Floats
-from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arrays import Bools, Floats
+from pcmgraph._support.display import counted
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind, recovered
 from pcmgraph.io.grid import Grid
@@ -21,8 +21,8 @@ from pcmgraph.io.layouts.facts import Facts
 from pcmgraph.io.layouts.given_values import GivenValues
 from pcmgraph.io.layouts.squares import margins
 from pcmgraph.io.layouts.squares.block import (
-    Block,
     FoundLabels,
+    GridSquare,
     area_with,
     labels_of,
     square_at,
@@ -45,7 +45,7 @@ _NO_MATRIX = "It has no diagonal of 1s with judgements beside it, and was taken 
 class SquareCells(NamedTuple):
     """A block, the labels of its items, and whether it holds a "matrix", "wins" or "rates"."""
 
-    block: Block
+    block: GridSquare
     labels: Sequence[str] | None
     layout: str
 
@@ -121,7 +121,7 @@ def detect_chosen_square(facts: Facts, options: Options) -> list[Candidate]:
     return [_record(square_at(grid, top, left, height), options)] if is_square else []
 
 
-def square_of(block: Block, labels: Sequence[str] | None, options: Options) -> Candidate:
+def square_of(block: GridSquare, labels: Sequence[str] | None, options: Options) -> Candidate:
     """The record of a block with these labels, with any doubt about what its numbers mean."""
     layout = "matrix" if options.layout == "auto" else options.layout
     doubts = _doubts_about_ratios(block, options) if options.layout == "auto" else []
@@ -130,7 +130,7 @@ def square_of(block: Block, labels: Sequence[str] | None, options: Options) -> C
     return Candidate(layout, Evidence.SQUARE, None, content, doubts=doubts, is_square=True)
 
 
-def _record(block: Block, options: Options, is_free: Bools | None = None) -> Candidate:
+def _record(block: GridSquare, options: Options, is_free: Bools | None = None) -> Candidate:
     """The record of a block with the labels around it.
 
     `is_free` marks the numbers that lie in no block. Those that touch this one may be a lost row or
@@ -164,7 +164,7 @@ def _record(block: Block, options: Options, is_free: Bools | None = None) -> Can
     )
 
 
-def _holds_scores(block: Block, is_free: Bools | None = None) -> bool:
+def _holds_scores(block: GridSquare, is_free: Bools | None = None) -> bool:
     """Whether a square lies in a table of scores, or is one, so that no correction makes a matrix.
 
     `is_free` marks the numbers that lie in no block, if there are any.
@@ -184,7 +184,7 @@ def _holds_scores(block: Block, is_free: Bools | None = None) -> bool:
     return has_scores_on_diagonal and (_is_workings(block) or not are_counts(2 * cells))
 
 
-def _is_workings(block: Block) -> bool:
+def _is_workings(block: GridSquare) -> bool:
     """Whether a square looks like a normalised matrix, or like part of a table of tallies or ranks.
 
     The rows and columns of such a table are two kinds of thing, such as "tea, milk" and "never,
@@ -210,7 +210,7 @@ def _is_workings(block: Block) -> bool:
     return {*header.keys} & {*side.keys} <= {""}
 
 
-def _without_judgements(block: Block, options: Options) -> Candidate:
+def _without_judgements(block: GridSquare, options: Options) -> Candidate:
     """The record of an empty form or of workings. A form may have weights typed beside it."""
     header, beside, lines = block.header, block.margins[1], [block.header, block.side]
     title, above = titles_of(block)
@@ -240,7 +240,7 @@ def _note_on_other_numbers(grid: Grid, is_free: Bools, tables: list[Candidate]) 
     return [f"Ignored {count} outside the comparisons, from {first}."]
 
 
-def _doubt_about_losers(block: Block) -> list[Doubt]:
+def _doubt_about_losers(block: GridSquare) -> list[Doubt]:
     """A doubt about wins or rates whose corner, such as "loser/winner", makes the rows losers."""
     corner = block.header.heading
     reason = (
@@ -250,7 +250,7 @@ def _doubt_about_losers(block: Block) -> list[Doubt]:
     return [Doubt(reason, [], "winner" in corner.key)] if corner.key.startswith("loser") else []
 
 
-def _doubts_about_ratios(block: Block, options: Options) -> list[Doubt]:
+def _doubts_about_ratios(block: GridSquare, options: Options) -> list[Doubt]:
     """A strong doubt if a square does not look like ratios, and a weak one if it only may be."""
     cells = block.floats()
     diagonal = cells.diagonal().copy()

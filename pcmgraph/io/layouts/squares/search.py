@@ -13,10 +13,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from pcmgraph._arrays import Bools
+from pcmgraph._support.arrays import Bools
 from pcmgraph.io.cells import BLANK, Kind
 from pcmgraph.io.grid import Grid
-from pcmgraph.io.layouts.squares.block import NO_ROW, Block, square_at
+from pcmgraph.io.layouts.squares.block import NO_ROW, GridSquare, square_at
 from pcmgraph.io.layouts.squares.margins import (
     are_counts,
     holds_summary,
@@ -41,8 +41,8 @@ class SquareSearch:
 
     def __init__(self, grid: Grid, layout: str) -> None:
         self.grid, self._layout = grid, layout
-        self.blocks: list[Block] = []
-        self.others: list[Block] = []
+        self.blocks: list[GridSquare] = []
+        self.others: list[GridSquare] = []
         self.is_taken = np.zeros(grid.kinds.shape, dtype=np.bool_)
         self._is_double_spaced = grid.follows_gap[1:].all()
 
@@ -64,7 +64,7 @@ class SquareSearch:
         self.blocks = sorted(labelled + unlabelled, key=lambda block: (block.top, block.left))
         self.others = others
 
-    def _take(self, block: Block) -> None:
+    def _take(self, block: GridSquare) -> None:
         """Mark a square's cells as taken, and add it to `blocks` or to `others`."""
         check_limit(block.n**2, MAX_CELLS, "cells")
         kinds = [cell.kind for cell in block.diagonal]
@@ -76,7 +76,7 @@ class SquareSearch:
         check_limit(len(self.blocks), MAX_MATRICES, "matrices")
         self.is_taken[block.slices] = True
 
-    def _along_diagonals(self, is_marked: Bools) -> Iterator[Block]:
+    def _along_diagonals(self, is_marked: Bools) -> Iterator[GridSquare]:
         """The square along each unbroken diagonal of marked cells."""
         grid, fits = self.grid, is_marked & ~self.is_taken
         starts = fits & np.roll(fits, (-1, -1), (0, 1)) & ~np.roll(fits, (1, 1), (0, 1))
@@ -89,7 +89,7 @@ class SquareSearch:
                 n += 1
             yield square_at(grid, row, column, n)
 
-    def _ends_at_gap(self, block: Block) -> bool:
+    def _ends_at_gap(self, block: GridSquare) -> bool:
         """Whether the empty row under a block ends it, and is not just spacing between its rows.
 
         It is spacing if the block's rows have further numbers, and no new diagonal starts under it.
@@ -101,13 +101,13 @@ class SquareSearch:
         is_spacing = is_wider and not starts_anew and not self._entries_around(block)
         return not (self._is_double_spaced or is_spacing)
 
-    def _entries_around(self, block: Block) -> int:
+    def _entries_around(self, block: GridSquare) -> int:
         """How many entries lie just above a block and to its left, where its labels would be."""
         (rows, columns), kinds = block.slices, self.grid.kinds
         above = kinds[-1 if self.grid.follows_gap[block.top] else block.top - 1, columns]
         return int((np.r_[above, kinds[rows, block.left - 1]] >= Kind.MISSING).sum())
 
-    def _blank_diagonals(self, is_alone: bool) -> Iterator[tuple[int, Block]]:
+    def _blank_diagonals(self, is_alone: bool) -> Iterator[tuple[int, GridSquare]]:
         """The square around each band of rows with numbers, if its diagonal is blank; and its size.
 
         The rows ",1,5" and ",,1" can be three items with a blank diagonal, or two with a diagonal
@@ -131,7 +131,7 @@ class SquareSearch:
                     yield block.n if is_counted or self._layout == "wins" else size, block
                     break
 
-    def _table_of_counts(self) -> Block | None:
+    def _table_of_counts(self) -> GridSquare | None:
         """The square that all the grid's whole numbers fill, if the search found only parts of it.
 
         A table of wins may have any counts on its diagonal. But if the largest part lacks only one
@@ -149,7 +149,7 @@ class SquareSearch:
                 return None
         return whole
 
-    def _without_chance_squares(self) -> list[Block]:
+    def _without_chance_squares(self) -> list[GridSquare]:
         """The blocks, less those that lie inside a larger table, with a diagonal by chance."""
         inside = [block for block in self.blocks if self._lies_in_a_table(block)]
         # Chance squares that touch each other must not pass for a stack of matrices.
@@ -157,7 +157,7 @@ class SquareSearch:
         dropped = {*inside, *(b for b in self.blocks if b.left in columns and _may_be_chance(b))}
         return [block for block in self.blocks if block not in dropped]
 
-    def _lies_in_a_table(self, block: Block) -> bool:
+    def _lies_in_a_table(self, block: GridSquare) -> bool:
         """Whether more numbers adjoin a block than its margins, or its workings, can explain."""
         is_weak = self._layout == "auto" and _may_be_chance(block)
         most = _MOST_MARGINS if is_weak else 2 * block.n + _MOST_WORKINGS
@@ -179,7 +179,7 @@ class SquareSearch:
         return is_weak and in_its_rows.sum() >= 2 * block.n**2
 
 
-def filled_square(grid: Grid) -> Block | None:
+def filled_square(grid: Grid) -> GridSquare | None:
     """The square that all the grid's numbers fill, if they do."""
     rows, columns = (np.flatnonzero((grid.kinds >= Kind.ZERO).any(axis=k)) for k in (1, 0))
     if not len(rows) or np.ptp(rows) != np.ptp(columns) or len(grid.rows) > 3 * len(rows) + 10:
@@ -197,7 +197,7 @@ def _crosses(grid: Grid) -> Bools:
     return np.isin(grid.codes, [code for code, cell in words.items() if cell.is_cross])
 
 
-def squares_between_labels(grid: Grid, is_taken: Bools, top_rows: int = 0) -> Iterator[Block]:
+def squares_between_labels(grid: Grid, is_taken: Bools, top_rows: int = 0) -> Iterator[GridSquare]:
     """The squares with the same labels on top and on the left, or else on the right.
 
     This skips the cells that `is_taken` marks, and the caller may mark more between two squares.
@@ -232,7 +232,7 @@ def squares_between_labels(grid: Grid, is_taken: Bools, top_rows: int = 0) -> It
 
 def _square_at_corner(
     grid: Grid, row: int, column: int, step: int, shift: int
-) -> tuple[Block | None, int]:
+) -> tuple[GridSquare | None, int]:
     """The largest block whose header and side hold the same labels, and how many were compared.
 
     The corner is the cell at `row` and `column`. `step` is 1 if the side is on the left, and -1 if
@@ -253,10 +253,10 @@ def _square_at_corner(
         n = k if shared == k else n
     keys = list(across)[:n][::step]
     rows, columns = [down[key] for key in keys], [across[key] for key in keys]
-    return Block(grid, rows, columns, shift) if n > 1 else None, len(down)
+    return GridSquare(grid, rows, columns, shift) if n > 1 else None, len(down)
 
 
-def _is_labelled(block: Block) -> bool:
+def _is_labelled(block: GridSquare) -> bool:
     """Whether matching labels are more than chance, and reach to the end of the matrix."""
     grid, header, row, column = block.grid, block.header, block.top - 1, block.left - 1
     if header.word_count:
@@ -272,7 +272,7 @@ def _is_labelled(block: Block) -> bool:
     return header.heading.kind < Kind.MISSING and (is_in_order or header.holds_labels)
 
 
-def _goes_on(block: Block) -> bool:
+def _goes_on(block: GridSquare) -> bool:
     """Whether the next row and column are an item too, whose label is spelt in two ways."""
     lines, corner = block.margins, block.grid.cell(block.bottom + 1, block.right + 1)
     if any(line.heading is BLANK for line in lines):
@@ -283,14 +283,14 @@ def _goes_on(block: Block) -> bool:
     return not all(is_summary(block, line) for line in filled)
 
 
-def _may_be_chance(block: Block) -> bool:
+def _may_be_chance(block: GridSquare) -> bool:
     """Whether it is full of whole numbers, which make a diagonal by chance in any long table."""
     cells = block.floats()
     np.fill_diagonal(cells, 0)
     return are_counts(cells) and not np.isnan(cells).any()
 
 
-def _squares_around(grid: Grid, rows: list[int], left: int) -> Iterator[Block]:
+def _squares_around(grid: Grid, rows: list[int], left: int) -> Iterator[GridSquare]:
     """The three blocks that some rows of numbers may be, if the diagonal is blank.
 
     They may be a whole matrix; or its upper triangle, with a blank first column and last row; or
@@ -305,8 +305,8 @@ def _squares_around(grid: Grid, rows: list[int], left: int) -> Iterator[Block]:
     yield square_at(grid, rows[0], left, len(rows))
     if left > 0:
         columns = range(left - 1, left + len(rows))
-        yield Block(grid, [*rows, row_of_label(rows[-1] + 1, columns)], columns)
+        yield GridSquare(grid, [*rows, row_of_label(rows[-1] + 1, columns)], columns)
     columns = range(left, left + len(rows) + 1)
-    lower = Block(grid, [row_of_label(rows[0] - 1, columns), *rows], columns)
+    lower = GridSquare(grid, [row_of_label(rows[0] - 1, columns), *rows], columns)
     if len(rows) > 1 or lower.rows[0] != NO_ROW:  # a number on its own is no matrix
         yield lower

@@ -17,8 +17,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from pcmgraph._display import counted
-from pcmgraph._messages import Message, Option, hint, joined
+from pcmgraph._support.display import counted
+from pcmgraph._support.messages import Message, Option, hint, joined
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid

@@ -14,11 +14,11 @@ from itertools import combinations
 
 import numpy as np
 
-from pcmgraph._display import counted, listing
-from pcmgraph._messages import Message, Option, hint
+from pcmgraph._support.display import counted, listing
+from pcmgraph._support.messages import Message, Option, hint
 from pcmgraph.errors import InputError
 from pcmgraph.io.grid import Grid
-from pcmgraph.io.layouts.facts import Table, under
+from pcmgraph.io.layouts.facts import HeadedRows, under
 from pcmgraph.io.layouts.surveys.answers import SIDE_WORDS, phrase_in, statement_in
 from pcmgraph.io.layouts.surveys.headings import Pair
 from pcmgraph.io.layouts.surveys.pair_columns import Header, Holds, PairColumns
@@ -28,7 +28,7 @@ from pcmgraph.io.options import GROUPING_ROLES, Options
 
 def pairs_in_order(
     grid: Grid, items: Sequence[str], options: Options
-) -> tuple[Table, list[PairColumns], list[str]]:
+) -> tuple[HeadedRows, list[PairColumns], list[str]]:
     """The table, the columns of each pair, and a note that says which those are.
 
     A pair has one column, or two if every other column holds choices such as "rent" or "left".
@@ -58,14 +58,14 @@ def pairs_in_order(
     return table, found, [f"Took the columns {span} for {order}."]
 
 
-def _table_in(grid: Grid) -> Table:
+def _table_in(grid: Grid) -> HeadedRows:
     """The rows below any titles. The first is the header, unless it is someone's numbers."""
     filled = np.count_nonzero(grid.kinds, axis=1)
     top = int(np.argmax(filled > 1))
     table = under(grid, top)
     has_numbers = any(cell.is_number and ":" not in cell.text for cell in grid.row(top))
     if has_numbers and not columns_for("person", table, (), Options()):
-        return Table(grid, np.arange(top, len(grid.rows)), [])
+        return HeadedRows(grid, np.arange(top, len(grid.rows)), [])
     return table
 
 

@@ -23,11 +23,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._display import listing
-from pcmgraph._messages import Message
+from pcmgraph._support.display import listing
+from pcmgraph._support.messages import Message
 from pcmgraph.io.cells import Cell, Kind
 from pcmgraph.io.layouts.candidates import NAME_THE_ITEMS
-from pcmgraph.io.layouts.facts import Table
+from pcmgraph.io.layouts.facts import HeadedRows
 from pcmgraph.io.layouts.surveys.answers import LONGEST_TEXT, SIDE_WORDS, amount_in, phrase_in
 from pcmgraph.io.layouts.surveys.headings import (
     VERSUS,
@@ -111,12 +111,12 @@ def used_columns(pairs: Sequence[PairColumns]) -> set[int]:
     return {k for one in pairs for k in (one.answer, one.choice) if k is not None}
 
 
-def wording(table: Table, k: int) -> str:
+def wording(table: HeadedRows, k: int) -> str:
     """A heading without its digits, so that "1. How much?" is like "2. How much?"."""
     return re.sub(r"\d", "", table.heading(k))
 
 
-def surely_asks_amount(table: Table, k: int) -> bool:
+def surely_asks_amount(table: HeadedRows, k: int) -> bool:
     """Whether a heading has words such as "how much", which seldom head any other question."""
     return bool(re.search(SURELY_HOW_MUCH, table.heading(k), re.IGNORECASE))
 
@@ -137,7 +137,7 @@ def answer_kind(cell: Cell) -> Holds:
 class Header:
     """A row of headings, seen together with what the columns under it hold."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: HeadedRows) -> None:
         self.table = table
         self.holds = cache(self._holds)
         weights = _weight_columns(table)
@@ -208,7 +208,7 @@ class Header:
         return kinds
 
     @cached_property
-    def _people(self) -> Table:
+    def _people(self) -> HeadedRows:
         """The table without the rows that are no person's."""
         return self.table._replace(rows=self.table.rows[~are_nobodys(self.table)])
 
@@ -383,7 +383,7 @@ class Header:
         return found._replace(problem=Message(problem, NAME_THE_ITEMS))
 
 
-def _weight_columns(table: Table) -> list[int]:
+def _weight_columns(table: HeadedRows) -> list[int]:
     """Columns such as w_cost, w_size and w_view that add up to 1. They are results, not pairs."""
     columns = [
         k

@@ -14,13 +14,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcmgraph._arrays import Bools, Ints
-from pcmgraph._display import listing
-from pcmgraph._messages import Message, Option
+from pcmgraph._support.arrays import Bools, Ints
+from pcmgraph._support.display import listing
+from pcmgraph._support.messages import Message, Option
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.layouts.candidates import Candidate
-from pcmgraph.io.layouts.facts import Table
+from pcmgraph.io.layouts.facts import HeadedRows
 from pcmgraph.io.options import MAX_BALLOTS, Options, check_limit
 from pcmgraph.model.judgements import Judgements
 from pcmgraph.model.numbers import Number
@@ -43,7 +43,7 @@ class Respondents(NamedTuple):
     notes: list[str]
 
 
-def columns_for(role: str, table: Table, used: Collection[int], options: Options) -> list[int]:
+def columns_for(role: str, table: HeadedRows, used: Collection[int], options: Options) -> list[int]:
     """The columns that may hold the "person" or the "question", the likeliest first.
 
     If the user chose one in ``columns=``, it is the only one. The `used` columns are never taken.
@@ -67,7 +67,7 @@ def columns_for(role: str, table: Table, used: Collection[int], options: Options
     return [column]
 
 
-def names_in(table: Table, column: int) -> Column:
+def names_in(table: HeadedRows, column: int) -> Column:
     """A column of names. Any ": " in them becomes a space, so that "person: question" is unique."""
     names = table.cells(column).map(lambda cell: cell.text.replace(": ", " "))
     return column_of(names.array(object), names.place)  # in which equal names have one code
@@ -79,7 +79,7 @@ def filled_forward(texts: Iterable[str]) -> list[str]:
     return list(filled)
 
 
-def are_nobodys(table: Table, may_have_means: bool = True) -> Bools:
+def are_nobodys(table: HeadedRows, may_have_means: bool = True) -> Bools:
     """Whether each row is no person's.
 
     Such rows are copies of the header and the rest of a Qualtrics header. With `may_have_means`,
@@ -94,7 +94,7 @@ def are_nobodys(table: Table, may_have_means: bool = True) -> Bools:
     return found
 
 
-def qualtrics_row_count(table: Table) -> int:
+def qualtrics_row_count(table: HeadedRows) -> int:
     """How many of the first rows still belong to a Qualtrics header: 0, 1 or 2.
 
     Such a header has a row of codes, one of the questions in full, and one of ids in braces.
@@ -103,7 +103,7 @@ def qualtrics_row_count(table: Table) -> int:
     return max((k for k, cell in enumerate(cells, 1) if cell.text.startswith("{")), default=0)
 
 
-def without_rows(table: Table, is_dropped: Bools) -> tuple[Table, list[str]]:
+def without_rows(table: HeadedRows, is_dropped: Bools) -> tuple[HeadedRows, list[str]]:
     """The table without the rows that are no person's, and a note that lists those."""
     if is_dropped.all():
         raise InputError("It has a header, but nobody answers. Add a row for each person.")
@@ -113,7 +113,7 @@ def without_rows(table: Table, is_dropped: Bools) -> tuple[Table, list[str]]:
 
 
 def respondents(
-    table: Table, used: Collection[int], options: Options, may_have_questions: bool = True
+    table: HeadedRows, used: Collection[int], options: Options, may_have_questions: bool = True
 ) -> Respondents:
     """Name the person in each row: by a column headed so, by a first column of names, or by number.
 
@@ -154,7 +154,7 @@ def respondents(
     return Respondents(persons, questions, roles, [note] if repeated else [])
 
 
-def _starts_with_names(table: Table) -> bool:
+def _starts_with_names(table: HeadedRows) -> bool:
     """Whether the first column differs in every row, and holds words or has no heading.
 
     Text that starts with a digit, such as a timestamp, is no name.

@@ -14,12 +14,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcmgraph._display import listing
+from pcmgraph._support.display import listing
 from pcmgraph.errors import InputError
 from pcmgraph.io.cells import Kind
 from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.candidates import Candidate, Evidence
-from pcmgraph.io.layouts.facts import Facts, Table
+from pcmgraph.io.layouts.facts import Facts, HeadedRows
 from pcmgraph.io.layouts.surveys.answers import LONGEST_TEXT, Answer, read_answers, statement_in
 from pcmgraph.io.layouts.surveys.headings import (
     VERSUS,
@@ -84,7 +84,7 @@ def detect_wide_survey(facts: Facts, options: Options) -> list[Candidate]:
 # Finding the header.
 
 
-def _under_one_word(grid: Grid) -> list[Table]:
+def _under_one_word(grid: Grid) -> list[HeadedRows]:
     """The table under a first row with only one cell of words, which `Facts` takes for a title.
 
     It is the header of a survey with one pair, such as "buy_lease", if no row under it is wider.
@@ -95,12 +95,12 @@ def _under_one_word(grid: Grid) -> list[Table]:
     word_count = np.count_nonzero(grid.kinds[0] == Kind.TEXT)
     if word_count != 1 or len(grid.rows) < 2 or grid.lengths.max() > grid.lengths[0]:
         return []
-    return [Table(grid, np.arange(1, len(grid.rows)), [cell.text for cell in grid.row(0)])]
+    return [HeadedRows(grid, np.arange(1, len(grid.rows)), [cell.text for cell in grid.row(0)])]
 
 
 def _surveys(
-    tables: list[Table], is_stated: bool
-) -> Iterator[tuple[Table, list[PairColumns], Evidence]]:
+    tables: list[HeadedRows], is_stated: bool
+) -> Iterator[tuple[HeadedRows, list[PairColumns], Evidence]]:
     """The pairs that each table may have as a survey, from the surest reading to the least sure."""
     # A row such as {"ImportId":"QID3_1"} ends the header of Qualtrics, and never names pairs.
     headers = [_header_of(table) for table in tables if not table.header[0].startswith("{")]
@@ -126,7 +126,7 @@ def _surveys(
         yield table, pairs, Evidence.HEADINGS if is_stated else Evidence.SHAPE
 
 
-def _header_of(table: Table) -> Header:
+def _header_of(table: HeadedRows) -> Header:
     """The header. R writes no heading over the row names, which puts the first pair over those."""
     header = Header(table)
     is_short = (table.grid.widths[table.rows] == len(table.header) + 1).all()
@@ -137,14 +137,14 @@ def _header_of(table: Table) -> Header:
     return header
 
 
-def _are_titles(table: Table, pairs: list[PairColumns]) -> bool:
+def _are_titles(table: HeadedRows, pairs: list[PairColumns]) -> bool:
     """Whether the headings are titles, such as "Cost vs gain", each over a block of numbers."""
     used = used_columns(pairs)
     unheaded = (k for k in range(min(used), table.width) if k not in used and not table.heading(k))
     return sum(bool((table.kinds(k) >= Kind.ZERO).any()) for k in unheaded) >= len(pairs)
 
 
-def _is_a_list(table: Table, pairs: list[PairColumns]) -> bool:
+def _is_a_list(table: HeadedRows, pairs: list[PairColumns]) -> bool:
     """Whether the rows name their own items, so that "x vs y" in "a,b,ratio,x vs y" is a remark.
 
     Pairs that share an item are a survey whatever the other headings are.
@@ -156,13 +156,13 @@ def _is_a_list(table: Table, pairs: list[PairColumns]) -> bool:
     return bool(has_roles) and has_other_columns and not share_an_item
 
 
-def _is_only_a_chain(table: Table, pairs: list[PairColumns]) -> bool:
+def _is_only_a_chain(table: HeadedRows, pairs: list[PairColumns]) -> bool:
     """Whether the header is a chain such as "a_b,b_c", with at most one other column."""
     fills_table = len(used_columns(pairs)) + 1 >= len(table.header) >= table.width
     return fills_table and bool({one.pair.a for one in pairs} & {one.pair.b for one in pairs})
 
 
-def _pairs_down_a_column(table: Table) -> list[Candidate]:
+def _pairs_down_a_column(table: HeadedRows) -> list[Candidate]:
     """A problem for a table whose rows are the pairs, which could be misread as a list of items."""
 
     def names_pairs(k: int) -> bool:
@@ -183,7 +183,7 @@ def _pairs_down_a_column(table: Table) -> list[Candidate]:
 
 
 def _candidates(
-    table: Table, pairs: list[PairColumns], survey: Candidate, options: Options
+    table: HeadedRows, pairs: list[PairColumns], survey: Candidate, options: Options
 ) -> list[Candidate]:
     """A candidate for each person and question. `survey` has what they all share."""
     used = used_columns(pairs)
@@ -208,7 +208,7 @@ def _candidates(
     return candidates_for(responses, Column(people.persons, row_at), questions, survey, options)
 
 
-def _direct_weights(table: Table, pairs: list[PairColumns]) -> list[Candidate]:
+def _direct_weights(table: HeadedRows, pairs: list[PairColumns]) -> list[Candidate]:
     """A problem for each criterion with columns such as "van wrt fit", which rate single items.
 
     The pairs can be read without them, but a hierarchy would rank its criteria as alternatives.
@@ -234,7 +234,9 @@ def _direct_weights(table: Table, pairs: list[PairColumns]) -> list[Candidate]:
     ]
 
 
-def _with_questions(table: Table, pairs: list[PairColumns]) -> tuple[list[PairColumns], list[str]]:
+def _with_questions(
+    table: HeadedRows, pairs: list[PairColumns]
+) -> tuple[list[PairColumns], list[str]]:
     """The pairs, checked, each with its question; and notes on how those were told apart."""
     pairs = _with_one_spelling(_with_questions_above(table, pairs))
     _check_pairs(table, pairs)
@@ -257,7 +259,7 @@ def _notes_on_prefixes(pairs: list[Pair]) -> list[str]:
     return [f"Took {items} for different items. {advice}"] if items else []
 
 
-def _with_questions_above(table: Table, pairs: list[PairColumns]) -> list[PairColumns]:
+def _with_questions_above(table: HeadedRows, pairs: list[PairColumns]) -> list[PairColumns]:
     """Take the questions from merged cells over the header, if the headings name none.
 
     Such cells may also be "page 1" and "page 2", which cut one question in two. So they count only
@@ -285,7 +287,7 @@ def _with_one_spelling(pairs: list[PairColumns]) -> list[PairColumns]:
     ]
 
 
-def _check_pairs(table: Table, pairs: list[PairColumns]) -> None:
+def _check_pairs(table: HeadedRows, pairs: list[PairColumns]) -> None:
     """Refuse amounts that may be another pair's, unknown items, and a pair that is asked twice."""
     used, columns = used_columns(pairs), dict[Pair, int]()
     for one in pairs:
@@ -313,7 +315,7 @@ def _check_pairs(table: Table, pairs: list[PairColumns]) -> None:
             )
 
 
-def _rows_of_people(table: Table, pairs: list[PairColumns]) -> tuple[Table, list[str]]:
+def _rows_of_people(table: HeadedRows, pairs: list[PairColumns]) -> tuple[HeadedRows, list[str]]:
     """The table without the rows that are no person's, and a note that lists those.
 
     They are the further rows of the header, copies of the header, and rows of means.
@@ -337,7 +339,7 @@ def _rows_of_people(table: Table, pairs: list[PairColumns]) -> tuple[Table, list
     return without_rows(table, is_dropped)
 
 
-def _continues_header(table: Table, k: int, first: PairColumns) -> bool:
+def _continues_header(table: HeadedRows, k: int, first: PairColumns) -> bool:
     """Whether a row of words under the header is more of the header, and nobody's answers.
 
     It may hold the questions in full, their ids in braces, or SurveyMonkey's word "Response".
@@ -350,7 +352,9 @@ def _continues_header(table: Table, k: int, first: PairColumns) -> bool:
     return is_heading or not table.grid.cell(row, 0).text
 
 
-def _answers(table: Table, pairs: list[PairColumns], options: Options) -> tuple[Column, list[str]]:
+def _answers(
+    table: HeadedRows, pairs: list[PairColumns], options: Options
+) -> tuple[Column, list[str]]:
     """Everyone's `Answer` to each pair, person after person, and notes."""
     grid, rows = table.grid, table.rows[:, None]
     codes = np.zeros((len(rows), len(pairs)), dtype=np.int64)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
 
-from pcmgraph._messages import Message, Wording
+from pcmgraph._support.messages import Message, Wording
 from pcmgraph.errors import InputError, LimitError
 
 _Result = TypeVar("_Result")

@@ -8,7 +8,7 @@ Join a message to other text with ``+``, `Message` or `joined`. An f-string or `
 plain string, which keeps only the wording for Python.
 
 Example:
-    >>> from pcmgraph._messages import Message, Option, for_shell
+    >>> from pcmgraph._support.messages import Message, Option, for_shell
     >>> note = Message("If the numbers count wins, choose ", Option("layout", "wins"), ".")
     >>> print(note)
     If the numbers count wins, choose layout="wins".

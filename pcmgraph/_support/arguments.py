@@ -5,7 +5,7 @@ from collections.abc import Collection
 from numbers import Integral, Real
 from typing import Any
 
-from pcmgraph._messages import Message, Option, Wording
+from pcmgraph._support.messages import Message, Option, Wording
 from pcmgraph.errors import InputError
 
 

@@ -16,8 +16,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from pcmgraph._display import Displayed, Table
-from pcmgraph._imports import require
+from pcmgraph._support.display import Displayed, Table
+from pcmgraph._support.imports import require
 
 if TYPE_CHECKING:
     import pandas

@@ -8,7 +8,7 @@ import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
 
-from pcmgraph._display import Table, printable
+from pcmgraph._support.display import Table, printable
 
 _GREEK = (
     "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
@@ -50,7 +50,7 @@ def escaped(text: str) -> str:
     A character that pdflatex would stop at, such as a Chinese one, is written as its code point.
 
     Example:
-        >>> from pcmgraph._latex import escaped
+        >>> from pcmgraph._support.latex import escaped
         >>> print(escaped("R&D 50% 中"))
         R\&D 50\% (U+4E2D)
     """

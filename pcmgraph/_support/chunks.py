@@ -15,9 +15,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pcmgraph._arguments import whole_number
-from pcmgraph._arrays import frozen
-from pcmgraph._progress import Report, reporting
+from pcmgraph._support.arguments import whole_number
+from pcmgraph._support.arrays import frozen
+from pcmgraph._support.progress import Report, reporting
 from pcmgraph.errors import InputError
 
 Array = NDArray[Any]

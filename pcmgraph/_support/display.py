@@ -35,7 +35,7 @@ class Markup(str):
 
 
 Block = str | Table
-_Entry = TypeVar("_Entry")
+_Item = TypeVar("_Item")
 
 
 class Displayed:
@@ -74,7 +74,7 @@ def item_name(label: str) -> str:
     return f"item {label}" if label.isdigit() else label
 
 
-def first_few(entries: Sequence[_Entry], line: Callable[[_Entry], str], noun: str) -> list[str]:
+def first_few(entries: Sequence[_Item], line: Callable[[_Item], str], noun: str) -> list[str]:
     """An indented line for each of the first entries, and one that counts the others."""
     lines = [f"  {line(entry)}" for entry in entries[:REPR_ROWS]]
     hidden = len(entries) - len(lines)
