@@ -56,6 +56,7 @@ def run_console(block, cli):
         assert (status == 2) == ("error:" in err)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, cli):
     names = {}

@@ -4,6 +4,8 @@ import re
 import subprocess
 import sys
 
+import pytest
+
 from tests.helpers.workbooks import workbook
 
 WITHOUT_EXTRAS = """
@@ -27,6 +29,7 @@ for feature in (
 """
 
 
+@pytest.mark.slow
 def test_without_the_extras_each_feature_says_what_to_install():
     argv = [sys.executable, "-c", WITHOUT_EXTRAS]
     run = subprocess.run(argv, input=workbook(S=[[1]]), capture_output=True, check=True)

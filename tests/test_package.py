@@ -77,6 +77,7 @@ def test_type_checkers_see_the_names_that_load_lazily(package):
     assert sorted(names) == sorted(package.__all__)
 
 
+@pytest.mark.slow
 def test_imports_run_one_way():
     def rank(name):
         return LAYERS.index(name) if name in LAYERS else -1

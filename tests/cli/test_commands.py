@@ -59,6 +59,7 @@ def test_bad_arguments_exit_with_2(cli, argv):
     assert "error:" in err
 
 
+@pytest.mark.slow
 def test_python_dash_m_runs_without_the_heavy_imports():
     argv = [sys.executable, "-X", "importtime", "-m", "pcmgraph", "solve", "--example", "paper_4x4"]
     run = subprocess.run(argv, capture_output=True, text=True, check=True)
@@ -68,6 +69,7 @@ def test_python_dash_m_runs_without_the_heavy_imports():
     assert not imported & {"sympy", "numba", "scipy", "pandas"}
 
 
+@pytest.mark.slow
 def test_a_closed_pipe_is_no_traceback():
     argv = [sys.executable, "-m", "pcmgraph", "solve", "--example", "paper_4x4"]
     with subprocess.Popen(argv, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
@@ -221,6 +223,7 @@ def in_a_shell(redirections, *argv):
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize(
     ("redirections", "argv"),
@@ -237,6 +240,7 @@ def test_a_full_or_closed_stream_is_an_error_like_any_other(redirections, argv):
     assert done.stderr.splitlines()[-1].startswith("pcmgraph: error: Cannot")
 
 
+@pytest.mark.slow
 @on_linux
 @pytest.mark.parametrize("redirections", ["2>/dev/full", "2>&-"])
 def test_notes_that_cannot_be_printed_leave_the_result_alone(redirections):
@@ -320,6 +324,7 @@ def test_an_output_that_is_the_input_is_refused(cli, tmp_path, command, flag, na
     assert "is the file that is read" in err
 
 
+@pytest.mark.slow
 def test_an_output_that_is_standard_input_is_refused(tmp_path):
     path = tmp_path / "in.graphml"
     pg.write(pg.examples.paper_4x4, path)

@@ -143,6 +143,7 @@ def test_the_picture_of_residuals_marks_the_worst_cycle_and_the_unchecked_edge()
     assert "80 of 100 vertices" in pg.plot.residuals(ring, ax=new_axes()).get_title()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "text"), [("dominance", WINS), ("reconcile", b"a,b,ratio\nx,y,2\n")]
 )

@@ -72,6 +72,7 @@ def least(cost, vectors, z):
     return linprog(cost, rows, np.zeros(len(rows)), [e.sum(axis=0)], [1], options=exact)
 
 
+@pytest.mark.slow
 @given(answers())
 def test_the_linear_model_against_a_linear_program(vectors):
     result, n = solved(vectors, "linear"), len(vectors[0])
@@ -82,6 +83,7 @@ def test_the_linear_model_against_a_linear_program(vectors):
     assert (result.weight_bounds == result.weights[:, None]).all()
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(answers())
 def test_the_nonlinear_model_against_linear_programs(vectors):

@@ -78,6 +78,7 @@ def test_the_cycle_is_made_of_real_judgements_with_the_worst_error(people):
         assert error(claim.ratio, claim.fitted) == pytest.approx(result.z)
 
 
+@pytest.mark.slow
 @given(matrices())
 def test_people_who_split_one_matrix_get_its_certified_solution(matrix):
     pcm = pg.PCM(matrix)

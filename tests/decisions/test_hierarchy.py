@@ -272,6 +272,7 @@ def each_sensitivity(result):
             yield from (result.sensitivity(criterion, parent) for criterion in items)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("synthesis", SYNTHESES)
 @pytest.mark.parametrize("nodes", [CAR, SHARED], ids=["car", "shared"])
 def test_sensitivity_by_recomputing(nodes, synthesis):
@@ -300,6 +301,7 @@ def dags(draw):
     return nodes
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(dags(), st.sampled_from(SYNTHESES))
 def test_sensitivity_on_any_dag(nodes, synthesis):
@@ -350,6 +352,7 @@ def test_results_travel():
     assert result.sensitivity("style").to_pandas()["rises"].tolist() == ["y"]
 
 
+@pytest.mark.slow
 def test_the_bars_add_up_to_the_weights():
     criteria, labels = [f"_c{k}" for k in range(20)], [*AWKWARD, *map(str, range(30))]
     values = np.random.default_rng(0).dirichlet(np.ones(len(labels)), len(criteria))
@@ -458,6 +461,7 @@ def test_json_lists_every_crossing_at_ordinary_sizes():
         assert "crossings_truncated" not in listed
 
 
+@pytest.mark.slow
 def test_json_keeps_the_leaders_nearest_crossings_beyond_them():
     result = many_alternatives(300, 20)
     document = result.to_dict()
@@ -493,6 +497,7 @@ def trees(draw):
     return dict(tree)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(trees())
 def test_the_contenders_give_the_ranges_that_all_the_leaves_give(tree):
@@ -509,6 +514,7 @@ def test_the_contenders_give_the_ranges_that_all_the_leaves_give(tree):
     assert by_contenders[1] == by_all_leaves[1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "is_chain"), [(800, False), (3, False), (2, True)])
 def test_the_ranges_of_a_large_tree_by_recomputing(width, is_chain):
     tree = tree_of_criteria(800, width, is_chain, np.random.default_rng(1))
@@ -669,6 +675,7 @@ def texts_of(ax):
     return [text.get_text() for text in ax.texts]
 
 
+@pytest.mark.slow
 def test_the_tree_shows_every_weight():
     ax = drawn(pg.plot.tree, pg.hierarchy(SHARED))
     assert {"goal\n1.000", "fuel\n0.350", "0.400", "0.600"} <= set(texts_of(ax))
@@ -679,6 +686,7 @@ def test_the_tree_shows_every_weight():
         pg.plot.tree(SHARED)
 
 
+@pytest.mark.slow
 @settings(max_examples=10)
 @given(dags())
 def test_no_boxes_of_the_tree_overlap(nodes):

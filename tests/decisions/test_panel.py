@@ -30,6 +30,7 @@ def shuffled(stack, rng):
     return [pg.PCM(m[np.ix_(o, o)], o + 1) for m, o in zip(stack, orders, strict=True)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [4, 31])
 @pytest.mark.parametrize("method", METHODS)
 def test_each_row_is_what_the_person_gets_alone(method, n):
@@ -142,6 +143,7 @@ def test_several_questions_in_one_panel_get_a_note():
     assert pg.panel({f"Sheet1: {name}": answers for name, answers in TRIO.items()}).notes == ()
 
 
+@pytest.mark.slow
 def test_few_people_are_drawn_by_name():
     result = pg.panel(dict(zip(AWKWARD, [*TRIO.values(), None], strict=True)), max_cr=0.1)
     ax = drawn(pg.plot.panel, result)
@@ -193,6 +195,7 @@ def test_the_command_gives_the_consensus(cli):
     assert run("--method", "eigenvector").status == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pattern", ["{person}: {question}", "{question}: {person}"])
 def test_the_command_makes_a_panel_for_each_question(cli, pattern, tmp_path):
     file = text_of(

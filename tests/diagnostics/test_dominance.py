@@ -53,6 +53,7 @@ def test_a_small_network():
     assert "No cycle" not in repr(d)
 
 
+@pytest.mark.slow
 @given(SEEDS)
 def test_the_scores_are_those_of_the_mm_iteration(seed):
     rows = random_rows(seed)
@@ -130,6 +131,7 @@ def test_the_sign_test_of_many_matches(wins, losses):
     assert p == pytest.approx(binom.sf(wins - 1, wins + losses, 0.5), rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chain", [1, 0.5])
 def test_transitive_players_seldom_show_a_significant_cycle(chain):
     """With a chain of certain wins, every coin that falls backwards closes a cycle."""

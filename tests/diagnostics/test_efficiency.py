@@ -39,6 +39,7 @@ def errors(pcm, v):
     return np.array([(abs(a - r), abs(1 / a - 1 / r)) for a, r in ratios])
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(matrices(SAATY, max_n=6), st.data())
 def test_the_verdict_agrees_with_the_definition(matrix, data):

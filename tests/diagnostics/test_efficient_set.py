@@ -83,6 +83,7 @@ def test_the_pieces_hold_just_the_efficient_weights(matrix, rng):
         assert {*verdicts, pg.efficiency(pcm, v).efficient} == {is_in_a_piece(pcm, found, v)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [4, 5])
 def test_the_point_of_a_cycle_of_product_1_is_in_a_piece(n):
     """Equal weights meet a ring of 1s. Every other pair is above, at or below its judgement."""
@@ -155,6 +156,7 @@ def test_each_side_of_the_triangle_names_its_judgement():
         assert offset / np.linalg.norm(offset) == pytest.approx(outwards / np.linalg.norm(outwards))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "pcm",
     [

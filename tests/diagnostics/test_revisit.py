@@ -60,6 +60,7 @@ def rounded_rates(draw):
     return pg.PCM.from_pairs([(i + 1, j + 1, f"{v[i] / v[j]:.{digits}g}") for i, j in pairs])
 
 
+@pytest.mark.slow
 @given(st.one_of(rounded_rates(), *(matrices(kind, 3, 5) for kind in (SAATY, MODERATE, EXTREME))))
 def test_all_printed_advice_does_what_it_says(matrix):
     pcm = pg.PCM(matrix)
@@ -68,6 +69,7 @@ def test_all_printed_advice_does_what_it_says(matrix):
     assert type_back(pcm, repr(result)) >= len(suggested)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_the_new_ratio_is_the_best_of_the_whole_scale(seed):
     pcm = pg.random.saaty(3 + seed % 3, seed=seed)
@@ -117,6 +119,7 @@ def test_the_command_takes_a_random_index(cli):
     assert "(given)" in cli(*words, "--random-index", "0.8").out
 
 
+@pytest.mark.slow
 @given(matrices(min_n=3, max_n=5))
 def test_each_range_is_just_the_values_that_reach_its_z(matrix):
     pcm = pg.PCM(matrix)
@@ -130,6 +133,7 @@ def test_each_range_is_just_the_values_that_reach_its_z(matrix):
     assert all(one.z <= other.z + 1e-8 for one, other in pairwise(result.judgements))
 
 
+@pytest.mark.slow
 @given(matrices(min_n=3, max_n=5, complete=True))
 def test_no_other_judgement_can_lower_z(matrix):
     pcm = pg.PCM(matrix)
@@ -158,6 +162,7 @@ def test_consistent_input():
     assert "nothing to revisit" in repr(pg.revisit([[1, 2], [0.5, 1]]))
 
 
+@pytest.mark.slow
 def test_too_many_critical_judgements_are_refused():
     with pytest.raises(pg.LimitError, match="too many"):
         pg.revisit(pg.PCM.from_pairs([(k, (k + 1) % 4000, 2) for k in range(4000)]))

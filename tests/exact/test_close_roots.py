@@ -17,6 +17,7 @@ R = sp.Rational
 centres = st.fractions(Fraction(1, 9), 9, max_denominator=99).map(R)
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(centres, st.integers(20, 700), st.sampled_from([2, 3]))
 @example(R(1, 3), 20, 2)
@@ -47,6 +48,7 @@ def test_a_root_is_not_taken_for_one_just_outside_its_interval(digits):
     assert float(approximate((root - end) * 10**digits)) == pytest.approx(2**0.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [40, 80, 400])
 def test_a_sweep_separates_two_close_crossings(digits):
     """At 325/36 two paths touch where a is 283/78. Just below, they cross on each side of it."""

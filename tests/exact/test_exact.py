@@ -38,6 +38,7 @@ def test_optimal_set_matches_the_reference(case):
         assert low.n(45) - v / 10**35 <= v <= high.n(45) + v / 10**35
 
 
+@pytest.mark.slow
 @each_case()
 def test_solve_matches_the_reference(case):
     result = pg.exact.solve(pcm_of(case))
@@ -132,6 +133,7 @@ def test_a_repr_writes_weights_in_terms_of_the_levels():
     assert "z1 ~ 3.58986 solves z**3 - 18*z**2 + 108*z - 202 = 0" in text
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(matrices(SAATY, min_n=1, max_n=6))
 def test_exact_and_floating_point_agree(matrix):
@@ -218,6 +220,7 @@ def test_an_arc_up_to_one_is_concave(a):
     assert shape.expr.subs(z, 2) == sp.log(2 + 1 / R(a))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("assumptions", [{}, {"positive": True}, {"integer": True}])
 def test_a_symbol_gives_proposition_3_2(assumptions):
     a = sp.Symbol("x", **assumptions)

@@ -80,6 +80,7 @@ def stall(*_):
     pytest.fail("The call was not interrupted.")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("work", ENTRY_POINTS)
 def test_the_time_limit_interrupts_sympy(work, monkeypatch):
     monkeypatch.setattr(sp.Poly, "real_roots", stall)
@@ -110,6 +111,7 @@ def test_a_time_limit_is_a_number_of_seconds(seconds):
         pg.exact.solve([[1]], time_limit=seconds)
 
 
+@pytest.mark.slow
 def test_a_ring_of_long_ratios_needs_no_factoring(monkeypatch):
     monkeypatch.setattr(sp.Poly, "factor_list", lambda *_: pytest.fail("It was factored."))
     pcm = with_digits(15, ring(50))
@@ -125,6 +127,7 @@ def test_no_product_passes_for_irreducible(one, other):
     assert not _is_surely_irreducible([sp.ZZ(int(c)) for c in both.all_coeffs()])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("work", ENTRY_POINTS)
 @pytest.mark.parametrize(
     ("digits", "pairs"),
@@ -156,6 +159,7 @@ def test_a_proof_keeps_every_digit():
         assert sp.latex(last) in as_latex
 
 
+@pytest.mark.slow
 def test_a_proof_defines_a_level_that_is_only_a_name():
     proof = pg.exact.verify(with_digits(999, ring(7)))
     root = proof.z

@@ -69,6 +69,7 @@ def checked_sweep(pcm, first, second, between=("1/9", 9)):
     return result
 
 
+@pytest.mark.slow
 def test_the_counterexample_is_one_of_a_family():
     (flat,) = (p for p in checked_sweep(PAPER, "1", "4").pieces if p.z_at_low == p.z_at_high)
     assert (flat.low, flat.high, flat.z_at_low, flat.dimension) == (R(61, 58), R(7, 3), R(1, 2), 1)
@@ -76,6 +77,7 @@ def test_the_counterexample_is_one_of_a_family():
         assert pg.exact.optimal_set(with_judgement(PAPER, ("1", "4"), end)).dimension == 0
 
 
+@pytest.mark.slow
 def test_the_pieces_are_those_found_on_a_grid():
     """The formulas and paths were found by a numerical search that shares no code with `sweep`."""
     expected = [
@@ -95,6 +97,7 @@ def test_the_pieces_are_those_found_on_a_grid():
         assert "".join(tail for tail, _ in piece.cycle) == cycle
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(matrices(SAATY, min_n=3, max_n=6) | matrices(st.sampled_from([0.5, 1, 2]), 4, 5), st.data())
 def test_random_matrices_agree_with_the_optimal_set(matrix, data):
@@ -102,6 +105,7 @@ def test_random_matrices_agree_with_the_optimal_set(matrix, data):
     checked_sweep(pcm, *data.draw(st.permutations(pcm.labels))[:2])
 
 
+@pytest.mark.slow
 def test_a_consistent_rest_has_no_flat_piece():
     pcm = pg.PCM.from_pairs([("x", "y", 2), ("y", "w", 3)])
     pieces = checked_sweep(pcm, "x", "w").pieces
@@ -138,6 +142,7 @@ def test_two_items_always_fit():
     assert (piece.polynomial, piece.cycle, piece.dimension) == (z, (), 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "between", [("6/5", 2), ("61/58", "7/3"), (3, 4), ("1/5", "1/4"), ("7/3", 3), (1, "61/58")]
 )
@@ -212,6 +217,7 @@ def test_a_sweep_is_stored_and_tabulated():
     assert result.to_pandas().loc[5, "high_exact"] == "7/3"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("between", [("1/9", 9), (1, "1.1"), ("1e-9", "1e9")])
 def test_the_picture_shows_the_solver_s_optimum(between):
     pcm = pg.PCM(PAPER, AWKWARD)

@@ -216,6 +216,7 @@ def test_a_changed_number_is_refused_unless_the_claim_is_still_true(witness):
     assert refused > 50
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.integers(1, 6), st.data())
 def test_the_cycles_connect_what_all_critical_cycles_do(n, data):

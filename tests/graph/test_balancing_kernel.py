@@ -73,6 +73,7 @@ def test_a_large_sparse_network_is_certified(noise):
     assert calls[-1] == (3999, 3999)
 
 
+@pytest.mark.slow
 @given(matrices(SAATY | MODERATE | TWO_SCALES, max_n=9), st.sampled_from([0, 20, 100]))
 def test_the_result_is_the_same_wherever_the_search_gives_up(matrix, budget):
     expected = pg.solve(matrix, "cycle-cancelling")
@@ -85,6 +86,7 @@ def test_the_result_is_the_same_wherever_the_search_gives_up(matrix, budget):
     assert (many.dimension[0], many.level_count[0]) == (expected.dimension, len(expected.levels))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entries", ["noisy", "tied"])
 @pytest.mark.parametrize("shape", SHAPES)
 def test_every_shape_is_certified(shape, entries):
@@ -109,6 +111,7 @@ def test_a_stack_may_hold_what_the_search_alone_cannot_solve():
         pg.solve_many([chain, broken])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "obstacle",
     ["sys.modules['numba'] = None", "os.environ['NUMBA_DISABLE_JIT'] = '1'"],

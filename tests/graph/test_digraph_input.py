@@ -282,6 +282,7 @@ def test_bad_input(g, options, message):
         pg.graph.minimum_mean_cycle(g, **options)
 
 
+@pytest.mark.slow
 def test_reading_imports_neither_scipy_nor_pandas():
     code = """if True:
         import sys, pcmgraph as pg

@@ -62,6 +62,7 @@ def test_the_published_example(scale):
     assert parts.gradient_share + parts.curl_share + parts.harmonic_share == pytest.approx(1)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(
     st.lists(
@@ -158,6 +159,7 @@ def test_bad_input(options, message):
         pg.graph.hodge(**{"g": graph, **options})
 
 
+@pytest.mark.slow
 def test_uneven_weights_cost_no_digits_on_a_long_path():
     n, rng = 100_000, np.random.default_rng(1)
     flow, weight = rng.normal(size=n - 1), rng.choice([1, 1e10], n - 1)

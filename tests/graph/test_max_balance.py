@@ -73,6 +73,7 @@ ANY_SIZE = st.builds(
 )
 
 
+@pytest.mark.slow
 @given(strong_digraphs(), st.data())
 def test_weights_of_any_sizes_are_right_to_the_last_digit(digraph, data):
     edges = digraph[0]

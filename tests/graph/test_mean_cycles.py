@@ -105,6 +105,7 @@ def check_against_brute_force(graph, lengths, times, sign):
         assert found.critical_edges == sorted({edge for cycle in tied for edge in cycle})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", NUMBERS)
 @settings(max_examples=50)
 @given(data=st.data(), sign=st.sampled_from([1, -1]), stages=st.sampled_from(STAGES))
@@ -133,6 +134,7 @@ def test_larger_digraphs_are_proved_alike_by_both_engines(shape):
         assert_proved(found, graph, lengths, times, sign)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", shapes.HARD)
 def test_the_searches_alone_are_far_from_quadratic(shape):
     def scans(n):
@@ -315,6 +317,7 @@ def test_bad_input(options, message):
         pg.graph.maximum_mean_cycle(**{"g": graph, "length": [1, 2, 3], **options})
 
 
+@pytest.mark.slow
 def test_small_digraphs_never_load_numba():
     code = """if True:
         import sys, igraph, pcmgraph as pg

@@ -234,6 +234,7 @@ def test_tiny_lengths_beside_a_cycle_that_rounding_made_negative(graph, unit, st
         assert sum(lengths[e] for e in paths.path(vertex)) <= sum(lengths[e] for e in path)
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(
     digraphs(),

@@ -239,6 +239,7 @@ def test_a_fork_during_loading(load, monkeypatch):
     assert (child.exitcode, in_parent.result()) == (12, (12, True))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("obstacle", "warns"),
     [

@@ -117,6 +117,7 @@ def test_a_large_matrix_of_floats():
     assert np.array_equal(read(pcm.to_pandas().to_csv()).to_numpy(), pcm.to_numpy())
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     matrices(SAATY, min_n=3, complete=True),

@@ -37,6 +37,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", FAULTS)
 def test_a_fault_is_named_with_its_file_and_status_2(fault, cli, tmp_path):
     content, message = FAULTS[fault]
@@ -140,6 +141,7 @@ DOCUMENTS = st.recursive(
 STARTS = st.sampled_from([b"", b"\xff\xfe", b"sep=", b"[[", b"<?xml"])
 
 
+@pytest.mark.slow
 @settings(max_examples=1000)
 @given(
     st.builds(bytes.__add__, STARTS, st.binary())

@@ -44,6 +44,7 @@ def test_a_link_to_a_new_file_is_followed(tmp_path):
     assert pg.read(tmp_path / "new.graphml") == pg.examples.paper_4x4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_a_full_disk_is_a_plain_error_and_keeps_the_old_file(cli, tmp_path, name):
     import resource

@@ -72,11 +72,13 @@ def test_the_result_does_not_depend_on_the_workers(stack):
     assert_same(pg.solve_many(stack, workers=1), pg.solve_many(stack, workers=5))
 
 
+@pytest.mark.slow
 def test_on_processes(stack):
     with ProcessPoolExecutor(2, get_context("spawn")) as executor:
         assert_same(pg.solve_many(stack), pg.solve_many(stack, executor=executor))
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster(stack):
     from distributed import Client
 
@@ -151,6 +153,7 @@ def test_a_stack_is_never_copied_whole(stack):
     assert peak < repeated.nbytes / 2
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends SIGINT")
 def test_ctrl_c_stops_the_work():
     code = (

@@ -34,6 +34,7 @@ def test_the_reference_weights_are_accepted(case):
     assert verdict.z == pytest.approx(float(case["z"]), rel=1e-9, abs=1e-12)
 
 
+@pytest.mark.slow
 @given(matrices() | matrices(EXTREME) | matrices(TWO_SCALES), st.data())
 def test_the_result_is_accepted_and_any_nudge_rejected(matrix, data):
     v = pg.solve(matrix).v.copy()

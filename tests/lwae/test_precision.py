@@ -45,6 +45,7 @@ def test_entries_of_two_scales(matrix):
     check_against_exact(pg.PCM(matrix))
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(rounded_consistent())
 def test_rounded_consistent_matrices(pcm):

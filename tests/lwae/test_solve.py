@@ -101,12 +101,14 @@ def test_weights_keep_their_digits_where_a_minus_z_cancels(method):
     assert pg.solve(pcm, method).v == pytest.approx([1, 1 / r, 1 / r**2], rel=1e-13, abs=0)
 
 
+@pytest.mark.slow
 @each_method
 @given(matrices(max_n=6))
 def test_z_agrees_with_brute_force(method, matrix):
     assert pg.solve(matrix, method).z == pytest.approx(worst_cycle_root(matrix), abs=1e-10)
 
 
+@pytest.mark.slow
 @each_method
 @given(matrices(), st.randoms(use_true_random=False))
 def test_permuting_items_permutes_weights(method, matrix, random):
@@ -115,6 +117,7 @@ def test_permuting_items_permutes_weights(method, matrix, random):
     assert shuffled.weights == pytest.approx(pg.solve(matrix, method).weights[order], rel=1e-9)
 
 
+@pytest.mark.slow
 @each_method
 @given(matrices())
 def test_transposing_inverts_weights(method, matrix):
@@ -129,12 +132,14 @@ def test_consistent_input_is_recovered(method, v):
     assert result.weights == pytest.approx(v / v.sum(), rel=1e-10)
 
 
+@pytest.mark.slow
 @each_method
 @given(matrices(EXTREME))
 def test_entries_over_the_whole_range_end_certified(method, matrix):
     assert pg.certify(matrix, pg.solve(matrix, method)).lexicographic
 
 
+@pytest.mark.slow
 @each_method
 @given(matrices())
 def test_each_level_has_its_error_on_its_cycle(method, matrix):

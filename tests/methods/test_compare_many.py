@@ -102,6 +102,7 @@ def test_weights_too_small_for_a_float_keep_their_errors():
     assert all(efficient.all() for efficient in batch.efficient.values())
 
 
+@pytest.mark.slow
 def test_the_digits_do_not_depend_on_chunks_threads_or_processes(monkeypatch):
     stack = with_gaps(pg.random.saaty(9, size=13, seed=8), share=0.03)
     whole, reports = pg.compare_many(stack, workers=1).to_pandas(), []
@@ -127,6 +128,7 @@ def test_a_method_skips_the_matrices_that_it_cannot_take():
     assert pg.compare_many(stack, random_index=2).cr == pytest.approx(batch.ci / 2)
 
 
+@pytest.mark.slow
 def test_the_limit_on_the_incomplete_eigenvector_blocks_nothing_else():
     stack = pg.random.saaty(ig.Graph.Ring(501), size=1, seed=1)
     assert np.isnan(pg.compare_many(stack, methods="geometric-mean").lambda_max).all()

@@ -31,6 +31,7 @@ def grid_search(matrix, p):
     return values.min()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", [1, 2])
 @each_case(lambda case: case.get("best_known"))
 def test_reference_cases_are_certified(case, p):
@@ -48,6 +49,7 @@ def test_least_squares_weights_that_reverse_the_eigenvector():
     json.dumps(fit.to_dict(), allow_nan=False)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(matrices(min_n=3, max_n=4), st.sampled_from([1, 1.5, 2, 7]))
 def test_no_point_of_a_grid_beats_the_bound(matrix, p):
@@ -61,7 +63,7 @@ def test_no_point_of_a_grid_beats_the_bound(matrix, p):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_bound_holds_without_good_weights_to_lean_on(monkeypatch, boxes, seed):
     monkeypatch.setattr(search, "_MAX_BOXES", boxes)
-    monkeypatch.setattr(search._Search, "_keep_if_better", lambda self, w: None)
+    monkeypatch.setattr(search._BranchAndBound, "_keep_if_better", lambda self, w: None)
     matrix = pg.random.saaty(4, seed=seed).to_numpy()
     fit, on_grid = pg.minimize_mean_error(matrix, 1), grid_search(matrix, 1)
     assert not fit.certified
@@ -79,6 +81,7 @@ def test_a_term_never_sags_more_than_is_allowed_for(log_a, p, low, width):
         assert (chord - values).max() <= sag + 1e-13 * values.max()
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(matrices(EXTREME, max_n=4), st.sampled_from([1, 2, 100]))
 def test_entries_over_the_whole_range(matrix, p):

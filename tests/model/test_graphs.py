@@ -90,6 +90,7 @@ def digraphs(draw):
     return graph, pg.PCM.from_pairs(expected, labels=names)
 
 
+@pytest.mark.slow
 @given(digraphs())
 def test_a_graph_reads_alike_in_memory_and_from_its_file(path, case):
     graph, expected = case

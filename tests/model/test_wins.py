@@ -18,6 +18,7 @@ ITEMS = list("pqrst")
 MATCHES = st.lists(st.permutations(ITEMS).map(lambda order: tuple(order[:2])), min_size=1)
 
 
+@pytest.mark.slow
 @given(MATCHES, st.sampled_from([1, Fraction(1, 2)]))
 def test_every_container_of_matches_gives_the_smoothed_ratio(matches, smoothing):
     wins = Counter(matches)
@@ -108,6 +109,7 @@ def test_the_least_entry_has_an_exact_reciprocal(cell, mirror):
     assert pg.PCM([[1, cell], [mirror, 1]]).to_numpy().tolist() == [[1, 1e-9], [1e9, 1]]
 
 
+@pytest.mark.slow
 @given(MATCHES, st.booleans())
 def test_a_crosstab_is_read_by_the_names_of_its_axes(matches, margins):
     frame = pd.DataFrame(matches, columns=["winner", "loser"])

@@ -56,6 +56,7 @@ CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_long_labels_are_whole_and_apart_on_a_new_figure(name):
     figure = getattr(pg.plot, name)(CASES[name]()).figure
@@ -106,6 +107,7 @@ def test_a_label_fits_its_lines_and_loses_letters_only_with_a_mark(label, width,
     assert "…" not in text or len(label) > width
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("count", range(1, 6))
 def test_a_sheet_has_no_empty_part(count):
     figure = sheet([partial(pg.plot.arc_length, 3)] * count)

@@ -19,6 +19,7 @@ def large_network(n=150):
     return pg.PCM.from_pairs(pairs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["network", "weights", "errors", "levels"])
 @pytest.mark.parametrize(
     "pcm",
@@ -82,6 +83,7 @@ def test_the_network_takes_positions(layout):
     assert list(map(tuple, ax.collections[1].get_offsets())) == SQUARE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["circle", "weight", "kk"])
 @pytest.mark.parametrize("pcm", [[[1]], pg.examples.paper_4x4, large_network()], ids=len)
 def test_the_network_takes_named_layouts(layout, pcm):
@@ -172,6 +174,7 @@ def test_optimal_sets_of_dimension_1_and_2():
         pg.plot.optimal_set(pg.examples.saaty_house_buying)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "mark"), [("a.png", b"PNG"), ("a.svg", b"<svg"), ("a.PDF", b"%PDF")]
 )
@@ -180,6 +183,7 @@ def test_the_command_draws_the_overview(cli, tmp_path, name, mark):
     assert mark in (tmp_path / name).read_bytes()[:400]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["overview", "optimal_set"])
 def test_text_settings_do_not_change_a_picture(name):
     labels = ["$5 or $6", "R&D_1 50%", "a^b #", "\\frac{"]

@@ -27,6 +27,7 @@ def test_a_round_trip_is_exact(case, path):
     assert pg.read(path) == pcm_of(case)
 
 
+@pytest.mark.slow
 @given(
     st.lists(st.text() | st.text("<&\"' \n\r\t\0\\é\uffff"), min_size=2, max_size=2, unique=True)
 )

@@ -19,6 +19,7 @@ def rows_of(text, delimiter=None):
     return {int(grid.numbers[k]): [cell.text for cell in grid.row(k)] for k in grid.rows}
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.lists(st.lists(CELLS, min_size=1, max_size=4), max_size=5), st.sampled_from(",;|\t"))
 def test_the_rows_are_those_of_the_csv_module(rows, delimiter):

@@ -254,6 +254,7 @@ def is_refused_or_says_so(text):
     return len(pcms) == 1 and all("choose " in " ".join(pcm.notes) for pcm in pcms)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", range(0, 200, 50))
 def test_random_lists_of_matches_are_never_silently_misread(start):
     for draw in map(random.Random, range(start, start + 50)):
@@ -263,6 +264,7 @@ def test_random_lists_of_matches_are_never_silently_misread(start):
         assert is_refused_or_says_so(bare), bare
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("start", range(0, 200, 50))
 def test_random_tables_of_wins_are_never_silently_misread(start):
     for draw in map(random.Random, range(start, start + 50)):

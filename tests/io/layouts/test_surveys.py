@@ -268,6 +268,7 @@ ENCODE = {
 }
 
 
+@pytest.mark.slow
 @given(st.data(), st.sampled_from(list(ENCODE)), st.integers(3, 5), st.booleans())
 def test_surveys_round_trip_and_are_never_read_otherwise(data, coding, n, has_ids):
     pairs = list(combinations("abcde"[:n], 2))
@@ -289,6 +290,7 @@ def test_surveys_round_trip_and_are_never_read_otherwise(data, coding, n, has_id
         assert f'coding="{coding}"' in str(error)  # noqa: PT017
 
 
+@pytest.mark.slow
 @given(st.data(), st.sampled_from(list(ENCODE)), st.integers(2, 5))
 def test_items_give_the_columns_their_pairs_in_order(data, coding, n):
     items = data.draw(st.permutations(["rent", "light", "a, b", "7", "Ünï"]))[:n]
