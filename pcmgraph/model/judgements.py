@@ -177,7 +177,9 @@ class Judgements:
 
     def subset(self, items: Ints, pairs: Ints) -> "Judgements":
         """Only these items and these pairs among them, both given in rising order."""
-        renumbered = {old: new for new, old in enumerate(pairs.tolist())}
+        renumbered = {}
+        if self.fractions or self.irrational:  # no other field is keyed by pair
+            renumbered = {old: new for new, old in enumerate(pairs.tolist())}
         return Judgements(
             tuple(self.labels[item] for item in items.tolist()),
             np.searchsorted(items, self.first[pairs]),
@@ -195,6 +197,8 @@ class Judgements:
 
     def components(self) -> list["Judgements"]:
         """The connected components, largest first, and in item order among equals."""
+        if self.tree is not None:  # the usual case, which a panel asks about for each person
+            return [self]
         component = components(self.n, self.first, self.second, mode="weak")
         count = int(component.max()) + 1
         items, pairs = _positions(component, count), _positions(component[self.first], count)

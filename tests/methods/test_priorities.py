@@ -208,7 +208,9 @@ def test_the_limit_on_the_incomplete_eigenvector_blocks_nothing_else():
     pcm = pg.random.saaty(ig.Graph.Ring(501), seed=1)
     with pytest.raises(pg.LimitError, match="500 items"):
         pg.priorities(pcm, "eigenvector")
-    assert list(pg.compare(pcm).weights) == ["lwae", "geometric-mean", "log-chebyshev"]
+    comparison = pg.compare(pcm)
+    assert comparison.weights.keys() >= {"lwae", "geometric-mean", "log-chebyshev"}
+    assert set(comparison.skipped) >= {"eigenvector", "column-mean", "weighted-least-squares"}
     indices = pg.consistency(pcm, random_index=1.5)
     assert (indices.lambda_max, indices.cr) == (None, None)
     assert "500 items" in indices.reason
