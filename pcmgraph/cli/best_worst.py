@@ -18,12 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--worst", metavar="NAME", help="the worst criterion, where several have a 1")
     output.add_form_flags(parser, "the table")
     pictures.add_plot_flag(parser)
-    group = parser.add_argument_group("reading FILE")
-    add = group.add_argument
-    add("--sheet", metavar="NAME", help="read only this sheet of a workbook")
-    add("--cells", metavar="RANGE", help="read only this range, as in B2:G17")
-    add("--delimiter", metavar="MARK", help="what separates the cells, such as ';', tab or space")
-    inputs.add_text_flags(group)
+    inputs.add_table_flags(parser)
 
 
 def run(args: Namespace) -> int:

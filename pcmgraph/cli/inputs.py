@@ -102,6 +102,16 @@ def add_reading_flags(group: _ActionsContainer) -> None:
     add("--smoothing", metavar="N", help="added to each win count (default: 1)")
 
 
+def add_table_flags(parser: ArgumentParser) -> None:
+    """Add the flags for reading one table that is no PCM, such as one of measurements."""
+    group = parser.add_argument_group("reading FILE")
+    add = group.add_argument
+    add("--sheet", metavar="NAME", help="read only this sheet of a workbook")
+    add("--cells", metavar="RANGE", help="read only this range, as in B2:G17")
+    add("--delimiter", metavar="MARK", help="what separates the cells, such as ';', tab or space")
+    add_text_flags(group)
+
+
 def add_text_flags(parser: _ActionsContainer) -> None:
     """Add --encoding and --decimal."""
     add = parser.add_argument

@@ -33,12 +33,7 @@ def configure(parser: ArgumentParser) -> None:
     add("--reference", metavar="NAME", help="the item whose value is 0, or for ratios 1")
     output.add_form_flags(parser, "the values")
     pictures.add_plot_flag(parser)
-    group = parser.add_argument_group("reading FILE")
-    add = group.add_argument
-    add("--sheet", metavar="NAME", help="read only this sheet of a workbook")
-    add("--cells", metavar="RANGE", help="read only this range, as in B2:E40")
-    add("--delimiter", metavar="MARK", help="what separates the cells, such as ';', tab or space")
-    inputs.add_text_flags(group)
+    inputs.add_table_flags(parser)
 
 
 def run(args: Namespace) -> int:

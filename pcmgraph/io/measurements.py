@@ -1,6 +1,6 @@
 """A table of measurements, for ``pcmgraph reconcile``. No column's role is guessed.
 
-A column has a role if the user gives it one, or if its heading is exactly the role's name.
+A column has a role if the user gives it one, or if its heading is the role's name, in any case.
 """
 
 from collections.abc import Mapping
@@ -17,7 +17,7 @@ from pcmgraph.io.grid import Grid
 from pcmgraph.io.layouts.facts import TOP_ROWS
 from pcmgraph.io.options import Options
 from pcmgraph.io.reader import Source, entries_in, name_of
-from pcmgraph.model.tables.columns import Items, number_items
+from pcmgraph.model.tables.columns import Items, labels_alike, number_items
 from pcmgraph.model.tables.headers import ignored
 
 _ROLES = "a", "b", "difference", "ratio", "uncertainty", "low", "high"
@@ -56,6 +56,8 @@ def read_measured_rows(
             for role, column in at.items()
         }
         items = number_items(a, b, None)
+    if alike := labels_alike(items.labels):
+        notes.append(f"These were kept apart, so spell them alike if they are one: {alike}.")
     in_file = grid.numbers[rows].astype(np.int64)
     return MeasuredRows(items, numbers, in_file, [*entry.notes, *grid.notes, *notes])
 
@@ -90,10 +92,11 @@ def _columns(header: list[str], chosen: Mapping[str, str | None]) -> dict[str, i
     """Each role's column under this header, or None if a column that is needed is not there."""
     at = {}
     for role in _ROLES:
-        name = chosen.get(role, role)
-        places = [k for k, heading in enumerate(header) if name in (heading, str(k + 1))]
+        name = chosen.get(role, role) or ""
+        names = [str(k + 1) for k in range(len(header))] if name.isdecimal() else header
+        places = [k for k, one in enumerate(names) if name and one.casefold() == name.casefold()]
         if len(places) > 1:
-            raise InputError(f"Several columns could be {name!r}. Give --columns a unique one.")
+            raise InputError(f"Several columns are headed {name!r}. Give --columns its number.")
         if places:
             at[role] = places[0]
         elif chosen.get(role):

@@ -58,6 +58,18 @@ def test_reconcile_as_csv_with_the_bounds_of_intervals(cli):
     assert list(map(float, x[1:])) == pytest.approx([4, 2, 8])
 
 
+def test_numbered_points_need_no_header(cli):
+    flags = "--columns", "a=1,b=2,difference=3", "--reference", "1", "--csv"
+    assert cli("reconcile", "-", *flags, stdin=b"2,1,3\n").out.splitlines()[1] == "2,3.0,"
+
+
+@pytest.mark.parametrize(("label", "is_noted"), [("mill", True), ("Mill.", True), ("Hill", False)])
+def test_points_that_are_spelt_nearly_alike_are_kept_apart_with_a_note(cli, label, is_noted):
+    text = f"A,B,Difference\nMill,Ford,2\n{label},Ford,3\n".encode()
+    _, out, err = cli("reconcile", "-", "--json", stdin=text)
+    assert (len(json.loads(out)["labels"]), f"'Mill' and '{label}'" in err) == (3, is_noted)
+
+
 def test_a_column_of_uncertainties_is_never_guessed_or_dropped_in_silence(cli):
     status, out, err = cli("reconcile", "-", stdin=f"a,b,difference,sigma\n{BODY}".encode())
     assert (status, "uncertainty" in out) == (0, False)

@@ -329,11 +329,15 @@ def one_spelling_each(a: Column, b: Column) -> tuple[Column, Column, list[str]]:
         notes.append(f"Read {shown}, since they differ only in case, spacing or a final .0.")
 
     kept = [k for k in np.unique(first_spelling).tolist() if labels[k]]
-    bare = [keys[k] if keys[k].isalnum() else _PUNCTUATION.sub("", keys[k]) for k in kept]
-    if alike := _alike([labels[k] for k in kept], bare):
+    if alike := labels_alike([labels[k] for k in kept]):
         notes.append(f"These differ only in punctuation, but were kept apart: {alike}.")
     ends = np.array([ours, theirs], dtype=np.int32)
     return replace(a, values=labels, codes=ends[0]), replace(b, values=labels, codes=ends[1]), notes
+
+
+def labels_alike(labels: Sequence[str]) -> str:
+    """Those that differ only in case, spacing or punctuation, in words; empty if none do."""
+    return _alike(labels, [_PUNCTUATION.sub("", key) for key in _spelling_keys(labels)])
 
 
 def notes_on_similar_labels(labels: Sequence[str]) -> list[str]:
