@@ -87,7 +87,7 @@ def test_least_squares_agrees_with_the_pseudo_inverse(seed):
 def test_standard_errors_across_several_blocks_of_the_elimination():
     g = ig.Graph.Lattice([13, 12], circular=False).as_directed("acyclic")
     y = np.random.default_rng(0).normal(size=g.ecount())
-    r, covariance = reconcile(g, difference=y), np.linalg.pinv(g.as_undirected().laplacian())
+    r, covariance = reconcile(g, difference=y), np.linalg.pinv(g.as_undirected().laplacian(), 1e-10)
     variance = r.residuals @ r.residuals / (g.ecount() - g.vcount() + 1)
     assert r.standard_errors**2 == pytest.approx(variance * np.diag(covariance))
 

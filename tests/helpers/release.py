@@ -1,7 +1,8 @@
 """Record what this version offers and stores, so that the tests hold later versions to it.
 
-Run ``python -m tests.helpers.release`` once for each release, and commit what it writes in
-`tests/data`. `interface.txt` only ever gains lines.
+Run it once for each release, as docs/architecture.md says, and commit what it writes in
+`tests/data`. `interface.txt` only ever gains lines. Use the lowest versions of the dependencies,
+since an older numpy cannot open the pickles of a newer one.
 """
 
 import contextlib
