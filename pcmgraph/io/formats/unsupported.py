@@ -57,11 +57,15 @@ _SIGNS = [
         "a,b,wins_a,wins_b as CSV.",
     ),
 ]
+_ANY_SIGN = re.compile(r"[<\[{%*$&#]|\n[ae] +\d|:\s+- |\A\d+\n")  # each pattern needs one of these
 
 
 def refuse_foreign_text(text: str) -> None:
     """Raise an error that names the format of a text, if it is an unsupported one."""
-    sample = with_long_cells_masked(start_of(text, _SAMPLE))
+    sample = start_of(text, _SAMPLE)
+    if not _ANY_SIGN.search(sample):  # compiling all the patterns would slow every command's start
+        return
+    sample = with_long_cells_masked(sample)
     for sign, what, advice in _SIGNS:
         if re.search(rf"^[ \t]*(?:{sign})", sample, re.MULTILINE):
             raise InputError(f"It is {what}. pcmgraph does not read that format. {advice}")
