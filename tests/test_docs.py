@@ -89,6 +89,7 @@ def test_formulas_show_on_github(page):
             assert not (is_in_table and "|" in formula), r"a bar ends the cell, so write \lvert"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", MODULES_WITH_EXAMPLES)
 def test_docstrings(module):
     for test in doctest.DocTestFinder().find(importlib.import_module(module), globs={"pg": pg}):

@@ -93,6 +93,7 @@ def test_the_nonlinear_model_against_linear_programs(vectors):
     assert result.z == 0 or least(e[0], vectors, result.z * (1 - 1e-5)).status == 2
 
 
+@pytest.mark.slow
 @given(answers())
 def test_every_error_lies_on_a_cycle_of_errors_as_large(vectors):
     """That makes the weights lexicographic, as in the certificate."""

@@ -76,6 +76,7 @@ def test_a_long_chain_of_certain_wins_is_fitted():
     assert surplus == pytest.approx(np.cumsum(np.tanh(scores / 2))[:-1], rel=1e-6)
 
 
+@pytest.mark.slow
 def test_standard_errors_are_the_scatter_of_the_scores():
     rng, truth = np.random.default_rng(3), np.array([1, 0.5, 0, -0.5, -1])
     a, b = np.array(list(itertools.combinations(range(5), 2))).T

@@ -93,6 +93,7 @@ def test_every_reference_case_solves_to_efficient_weights(case):
     assert pg.efficiency(pcm_of(case), pg.solve(pcm_of(case)).weights).efficient
 
 
+@pytest.mark.slow
 @given(matrices(SAATY | EXTREME, min_n=1))
 def test_every_solution_is_efficient(matrix):
     result = pg.efficiency(matrix, pg.solve(matrix))

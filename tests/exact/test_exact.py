@@ -112,6 +112,7 @@ def test_rank_bounds_match_a_linear_program_for_each_pair():
     assert (paper.tolist(), paper.dtype) == ([[2, 2], [4, 4], [1, 1], [3, 3]], np.int64)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(matrices(st.sampled_from([1, 2, 3, 1 / 2, 1 / 3]), min_n=1, max_n=6))
 def test_rank_bounds_are_the_extremes_of_the_vertices(matrix):

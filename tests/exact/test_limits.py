@@ -96,6 +96,7 @@ def test_a_deadline_holds_on_any_thread_and_leaves_none_behind():
     assert set(threading.enumerate()) <= before
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 def test_an_interruption_that_is_dropped_comes_again():
     class Lingering:

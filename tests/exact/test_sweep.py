@@ -113,6 +113,7 @@ def test_a_consistent_rest_has_no_flat_piece():
     assert all(piece.z_at_low != piece.z_at_high for piece in pieces)
 
 
+@pytest.mark.slow
 def test_tied_paths_fix_all_their_items():
     """Both ways from s to t carry the judgements 2 and 3, and the item u hangs free."""
     paths = [("s", "p", 2), ("p", "t", 3), ("s", "q", 3), ("q", "t", 2), ("t", "u", 5)]
@@ -150,6 +151,7 @@ def test_a_narrow_range_cuts_one_piece(between):
     assert len(checked_sweep(PAPER, "1", "4", between).pieces) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pcm", "between"),
     [(pg.random.saaty(20, seed=0), ("1/9", 9)), (pg.random.saaty(8, seed=0), ("1e8", "1e9"))],

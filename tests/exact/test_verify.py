@@ -17,6 +17,7 @@ R = sp.Rational
 TINY = R(1, 10**50)
 
 
+@pytest.mark.slow
 @each_case()
 def test_every_case_is_verified(case):
     proof = pg.exact.verify(pcm_of(case))
@@ -101,6 +102,7 @@ def test_labels_stay_text():
     assert proof.to_dict()["labels"][2] == "<b>"
 
 
+@pytest.mark.slow
 def test_the_command_prints_three_forms(cli):
     argv = "verify", "--example", "saaty_house_buying"
     assert cli(*argv).out.count("[ok]") == 8

@@ -244,6 +244,7 @@ def test_the_cycles_connect_what_all_critical_cycles_do(n, data):
     assert proof.dimension == len(groups(critical)) - 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [20, 700])
 def test_a_thin_optimal_set_has_a_witness(digits):
     """A second cycle is nearly critical at an irrational z, which only a narrow interval shows."""
@@ -315,6 +316,7 @@ def test_a_script_is_for_one_matrix_and_needs_a_place(cli, tmp_path):
     assert (status, "Cannot write" in err) == (2, True)
 
 
+@pytest.mark.slow
 def test_the_time_limit_covers_the_checker(monkeypatch):
     monkeypatch.setattr(checker, "check", lambda _: sum(1 for _ in range(10**9)))
     with pytest.raises(pg.LimitError, match="time limit"):

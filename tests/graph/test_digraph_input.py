@@ -56,6 +56,7 @@ def strong_digraphs(draw):
     return n, {edge: draw(st.integers(0, 5)) for edge in edges}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 @settings(max_examples=10)
 @given(strong_digraphs())

@@ -133,6 +133,7 @@ def test_the_result_as_json_and_as_a_table():
     ]
 
 
+@pytest.mark.slow
 @given(strong_digraphs(), st.sampled_from([1, 1e-200, 1e200]), st.sampled_from([0, 1e6]))
 def test_the_weights_are_those_of_the_definition(digraph, unit, offset):
     edges, weights = digraph

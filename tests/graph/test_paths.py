@@ -56,6 +56,7 @@ def has_negative_cycle(graph):
     )
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(digraphs(), st.sampled_from([1, 0.1, 1e-20, 1e7 / 3]))
 def test_negative_cycle_agrees_with_brute_force(graph, unit):
@@ -65,6 +66,7 @@ def test_negative_cycle_agrees_with_brute_force(graph, unit):
         assert_negative_cycle(graph, cycle)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(digraphs())
 def test_shortest_paths_agree_with_networkx(graph):
@@ -167,6 +169,7 @@ def simple_paths(graph, path=(), vertex=0, seen=(0,)):
             yield from simple_paths(graph, (*path, edge.index), edge.target, (*seen, edge.target))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     st.lists(st.tuples(*[st.integers(0, 4)] * 2, st.integers(0, 2)), min_size=6, max_size=14),
@@ -223,6 +226,7 @@ def test_a_cycle_of_length_0_elsewhere_leaves_paths_shortest(engine, zero, rest)
     assert paths.path(2) == [0, 1]
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(digraphs(), st.sampled_from([1e-13, 1e-14]), st.integers(0, 6))
 def test_tiny_lengths_beside_a_cycle_that_rounding_made_negative(graph, unit, start):

@@ -106,6 +106,7 @@ def errors_by_linear_programs(y, s, b):
     return fixed
 
 
+@pytest.mark.slow
 @given(SEEDS)
 def test_minimax_agrees_with_linear_programs(seed):
     g, y, s, b = network(seed)
@@ -184,6 +185,7 @@ def test_edges_on_the_same_cycles_are_suspect_together():
     assert "cannot tell which" in repr(r)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("uncertainty", [None, 1])
 def test_normal_noise_is_seldom_accused(uncertainty):
     rng, g = np.random.default_rng(5), complete(6)

@@ -130,6 +130,7 @@ def test_the_hint_about_numba_comes_once_and_only_after_a_while(load, tmp_path):
     assert (lines, run.stdout) == (["1", "2", "3", "4", "5"], b"")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "damage",
     [

@@ -50,6 +50,7 @@ def test_a_fault_is_named_with_its_file_and_status_2(fault, cli, tmp_path):
 
 
 # Each file is broken at its start. So to name the limit, the reader must not have parsed it.
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "piece", "count", "limit"),
     [
@@ -154,6 +155,7 @@ def test_any_bytes_give_pcms_or_a_pcm_error(content, layout):
         assert {type(pcm) for pcm in found.values()} == {pg.PCM}
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.data())
 def test_a_damaged_workbook_gives_pcms_or_a_pcm_error(data):

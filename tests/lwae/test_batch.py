@@ -68,6 +68,7 @@ def test_cells_are_read_as_a_pcm_reads_them():
     assert np.array_equal(stack, before, equal_nan=True)
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_workers(stack):
     assert_same(pg.solve_many(stack, workers=1), pg.solve_many(stack, workers=5))
 
@@ -92,6 +93,7 @@ def test_on_a_dask_cluster(stack):
             pg.solve_many(stack, executor=client.get_executor())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cell", [(1, 2), (3, 3)])
 @pytest.mark.parametrize("value", [0, -2, np.inf, 77])
 def test_a_bad_matrix_is_named_by_its_index(stack, cell, value):
@@ -143,6 +145,7 @@ def test_progress_counts_the_matrices(stack):
     assert calls[-1] == (25_000, 25_000)
 
 
+@pytest.mark.slow
 def test_a_stack_is_never_copied_whole(stack):
     pg.solve_many(stack)
     repeated = np.broadcast_to(stack[0], (100_000, 10, 10))  # 80 MB if it were copied

@@ -121,6 +121,7 @@ def test_a_wide_tolerance_keeps_to_the_definition(data, tolerance):
     assert pg.certify(matrix, v, tolerance=tolerance).lexicographic == expected
 
 
+@pytest.mark.slow
 @given(matrices() | matrices(EXTREME) | matrices(TWO_SCALES))
 def test_many_verdicts_are_those_of_each(matrix):
     optima, best = pg.optimal_set(matrix), pg.solve(matrix).v

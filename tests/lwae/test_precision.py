@@ -39,6 +39,7 @@ def check_against_exact(pcm):
         assert weights / weights[0] == pytest.approx(v, rel=1e-9, abs=0)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(matrices(TWO_SCALES, min_n=3, max_n=6))
 def test_entries_of_two_scales(matrix):

@@ -112,6 +112,7 @@ def test_the_command_adds_the_steps_to_the_solution(cli, flags, method):
     assert len(cli(*argv, "--trace", "--csv").out.splitlines()) == len(run.steps) + 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "given", [PAPER, pg.solve(PAPER), pg.trace(PAPER)], ids=["PCM", "solution", "trace"]
 )

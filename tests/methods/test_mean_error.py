@@ -59,6 +59,7 @@ def test_no_point_of_a_grid_beats_the_bound(matrix, p):
     assert fit.value <= on_grid * (1 + 1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("boxes", [1, 2, 4, 8])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_bound_holds_without_good_weights_to_lean_on(monkeypatch, boxes, seed):

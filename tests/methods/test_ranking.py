@@ -35,6 +35,7 @@ def test_a_ranking_in_every_form():
         result.ranks[0] = 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weigh", [pg.solve, pg.ranking])
 @given(matrices(min_n=1))
 def test_the_graph_holds_the_fit_and_is_taken_back(weigh, matrix):

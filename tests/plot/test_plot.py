@@ -67,6 +67,7 @@ SQUARE = [(0, 0), (1, 0), (1, 1), (0, 2)]
 BACKWARDS = pd.DataFrame(SQUARE, index=[1, 2, 3, 4], columns=["x", "y"])[::-1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "layout",
     [
@@ -129,6 +130,7 @@ def test_a_factor_near_1_is_told_from_none(ratio, title):
     assert title in drawn(pg.plot.network, pg.ranking(pcm, "log-chebyshev")).get_title()
 
 
+@pytest.mark.slow
 def test_another_methods_weights_can_be_drawn(cli, tmp_path):
     pcm = pg.PCM.from_pairs([("a", "b", 8), ("b", "c", 1), ("c", "a", 1)])
     weights, network, errors, _ = pg.plot.overview(pg.ranking(pcm, "geometric-mean")).axes
@@ -141,6 +143,7 @@ def test_another_methods_weights_can_be_drawn(cli, tmp_path):
     assert "Weights by eigenvector" in (tmp_path / "a.svg").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_a_missing_pair_does_not_look_like_an_error_of_0():
     ax = drawn(pg.plot.errors, pg.PCM.from_pairs([("a", "b", 2), ("b", "c", 2)]))
     assert np.argwhere(ax.images[0].get_array().mask).tolist() == [[0, 2], [2, 0]]

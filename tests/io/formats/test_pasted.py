@@ -35,6 +35,7 @@ def test_naming_the_layout_lifts_no_refusal(name):
         read(PASTED[name]["text"], layout="matrix")
 
 
+@pytest.mark.slow
 @given(st.integers(2, 6), st.data())
 def test_any_matrix_comes_back_from_any_notation(n, data):
     matrix = np.full((n, n), Fraction(1))

@@ -189,6 +189,7 @@ def test_a_list_has_the_same_words_with_and_without_people(tie, first):
 JUDGEMENTS = st.tuples(*(st.tuples(st.permutations(pair), st.integers(1, 9)) for pair in PAIRS))
 
 
+@pytest.mark.slow
 @given(
     st.lists(JUDGEMENTS, min_size=1, max_size=5),
     st.sampled_from(list(TWO_HEADINGS.values())),
